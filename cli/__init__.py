@@ -1,0 +1,5 @@
+"""The `udpp` command."""
+
+from .app import main
+
+__all__ = ["main"]

@@ -1,0 +1,37 @@
+"""Delay-cost curves: lists of levels, neither convex nor continuous."""
+
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from .base import Duration, Euros, Frozen, cents
+
+
+class DelayLevel(Frozen):
+    """Once delay exceeds `after`, `step` is charged and `per_minute` runs until the next level."""
+
+    after: Duration
+    per_minute: Euros = 0
+    step: Euros = 0
+
+
+def _in_order(levels: tuple[DelayLevel, ...]) -> tuple[DelayLevel, ...]:
+    for earlier, later in pairwise(levels):
+        if later.after < earlier.after:
+            raise ValueError(f"levels must be in order of 'after', but {later.after} follows {earlier.after}")
+    return levels
+
+
+DelayCost = Annotated[tuple[DelayLevel, ...], AfterValidator(_in_order)]
+
+
+def delay_cents(levels: DelayCost, delay: int) -> int:
+    """The cost of `delay` minutes, in cents."""
+    total = 0
+    for index, level in enumerate(levels):
+        if delay <= level.after:
+            break
+        end = min(delay, levels[index + 1].after) if index + 1 < len(levels) else delay
+        total += cents(level.step) + cents(level.per_minute) * (end - level.after)
+    return total

@@ -1,0 +1,97 @@
+"""Ground handling: stands, the process network and the ground times that follow from it."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Self
+
+from pydantic import model_validator
+
+from .base import Count, Duration, Euros, Factor, Frozen, Name
+
+REMOTE_PROCESSES = ("deboarding", "boarding")
+Precedence = tuple[tuple[Name, Name], ...]
+
+STANDARD_PRECEDENCE: Precedence = (
+    ("deboarding", "cleaning"),
+    ("deboarding", "catering"),
+    ("deboarding", "fuelling"),
+    ("cleaning", "boarding"),
+    ("catering", "boarding"),
+    ("fuelling", "boarding"),
+    ("unloading", "loading"),
+    ("boarding", "closing"),
+    ("loading", "closing"),
+)
+
+
+class Stand(Frozen):
+    id: Name
+    remote: bool = False
+
+
+class QuickTurnaround(Frozen):
+    """Extra staff that shorten some processes. A unit is busy from in-block to off-block plus `buffer`."""
+
+    units: Count = 0
+    cost: Euros = 500
+    factor: Factor = 0.6
+    processes: tuple[Name, ...] = ("cleaning", "catering", "fuelling")
+    buffer: Duration = 5
+
+
+class GroundRules(Frozen):
+    """The rules that all turnarounds share."""
+
+    slot_early: Duration = 5
+    slot_late: Duration = 10
+    stand_buffer: Duration = 5
+    remote_factor: Factor = 0.7
+    quick_turnaround: QuickTurnaround = QuickTurnaround()
+    precedence: Precedence = STANDARD_PRECEDENCE
+
+    @model_validator(mode="after")
+    def _has_no_cycle(self) -> Self:
+        process_order(self.precedence)
+        return self
+
+    def durations(self, processes: Mapping[str, int], remote: bool, quick: bool) -> dict[str, int]:
+        """Each process's minutes on a remote or contact stand, with or without a quick turnaround."""
+        durations = dict(processes)
+        for name in processes:
+            if remote and name in REMOTE_PROCESSES:
+                durations[name] = _shorten(durations[name], self.remote_factor)
+            if quick and name in self.quick_turnaround.processes:
+                durations[name] = _shorten(durations[name], self.quick_turnaround.factor)
+        return durations
+
+    def ground_time(self, processes: Mapping[str, int], remote: bool = False, quick: bool = False) -> int:
+        """The critical path through the process network. A process that a turnaround lacks takes no time."""
+        return _critical_path(self.precedence, tuple(self.durations(processes, remote, quick).items()))
+
+
+@lru_cache(maxsize=64)
+def process_order(precedence: Precedence) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """Each process with those that must end before it, predecessors first."""
+    import networkx as nx
+
+    network = nx.DiGraph(precedence)
+    if not nx.is_directed_acyclic_graph(network):
+        cycle = [before for before, _ in nx.find_cycle(network)]
+        raise ValueError(f"precedence has a cycle: {' -> '.join([*cycle, cycle[0]])}")
+    return tuple((name, tuple(network.predecessors(name))) for name in nx.topological_sort(network))
+
+
+@lru_cache(maxsize=4096)
+def _critical_path(precedence: Precedence, durations: tuple[tuple[str, int], ...]) -> int:
+    finish = dict(durations)
+    for name, before in process_order(precedence):
+        finish[name] = finish.get(name, 0) + max((finish[other] for other in before), default=0)
+    return max(finish.values(), default=0)
+
+
+@lru_cache(maxsize=4096)
+def _shorten(minutes: int, factor: float) -> int:
+    # In floating point, 10 x 0.7 would round up to 8.
+    return math.ceil(minutes * Fraction(str(factor)))

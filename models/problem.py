@@ -1,0 +1,215 @@
+"""One airline's turnaround recovery problem."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from .base import DIRECTIONS, Count, Direction, Duration, Euros, Frozen, Minute, Name, clock
+from .delay_cost import DelayCost
+from .ground import GroundRules, Stand
+
+
+class Turnaround(Frozen):
+    """An aircraft's stay at an airport.
+
+    A missing `sibt` or `sobt` means that the leg does not exist; a missing slot, that it is not regulated.
+    With no `allowed_stands` the aircraft needs none of the airline's stands.
+    """
+
+    id: Name
+    sibt: Minute | None = None
+    sobt: Minute | None = None
+    arrival_slot: Minute | None = None
+    departure_slot: Minute | None = None
+    arrival_fixed: bool = False
+    planned_stand: Name | None = None
+    allowed_stands: tuple[Name, ...] = ()
+    processes: dict[Name, Duration]
+    departure_delay_cost: DelayCost = ()
+    arrival_delay_cost: DelayCost = ()
+    taxi_in: Duration | None = None
+    taxi_out: Duration | None = None
+
+    # The same aircraft's previous turnaround, and the least time from its off-block to this in-block.
+    follows: Name | None = None
+    away_minutes: Duration = 0
+    # An aircraft that comes back late may be late for this slot or a later one (default: `arrival_slot`).
+    # It takes an earlier slot only if it can land within that slot's window.
+    rationed_arrival_slot: Minute | None = None
+
+    # Slots move only within a pool (one per regulation). Crews and quick-turnaround units stay at a site.
+    arrival_pool: str = ""
+    departure_pool: str = ""
+    site: str = ""
+
+    # What is already decided or past, when a plan is revised.
+    earliest_in_block: Minute | None = None
+    latest_in_block: Minute | None = None
+    earliest_off_block: Minute | None = None
+    latest_off_block: Minute | None = None
+    quick: bool | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.sibt is None and self.sobt is None:
+            raise ValueError(f"{self.id} has neither sibt nor sobt")
+        if self.sibt is not None and self.sobt is not None and self.sobt < self.sibt:
+            raise ValueError(f"{self.id}: sobt {clock(self.sobt)} is before sibt {clock(self.sibt)}")
+        if self.sibt is None and (self.arrival_slot is not None or self.arrival_delay_cost):
+            raise ValueError(f"{self.id} has an arrival slot or cost but no sibt")
+        if self.sobt is None and (self.departure_slot is not None or self.departure_delay_cost):
+            raise ValueError(f"{self.id} has a departure slot or cost but no sobt")
+        if self.planned_stand is not None and self.planned_stand not in self.allowed_stands:
+            raise ValueError(f"{self.id}: planned_stand '{self.planned_stand}' is not in its allowed_stands")
+        if self.allowed_stands and self.planned_stand is None:
+            raise ValueError(f"{self.id} has allowed_stands but no planned_stand")
+        return self
+
+    def slot(self, direction: Direction) -> int | None:
+        return self.arrival_slot if direction == "arrival" else self.departure_slot
+
+    def pool(self, direction: Direction) -> str:
+        return self.arrival_pool if direction == "arrival" else self.departure_pool
+
+
+class Connection(Frozen):
+    """Passengers or a crew changing from one turnaround's arrival to another's departure."""
+
+    source: Name = Field(alias="from")
+    target: Name = Field(alias="to")
+    kind: Literal["passengers", "crew"] = "passengers"
+    extra_minutes: Duration = 0
+    cancel_cost: Euros
+
+
+class SpareSlots(Frozen):
+    arrival: tuple[Minute, ...] = ()
+    departure: tuple[Minute, ...] = ()
+
+
+class Reserves(Frozen):
+    quick_units: Count = 0
+    standby_crews: Count = 0
+
+
+class RecoveryProblem(GroundRules):
+    """The slots, stands, reserves and costs that one airline plans with."""
+
+    format: Literal[1] = 1
+    taxi_in: Duration = 5
+    taxi_out: Duration = 10
+    standby_crews: Count = 0
+    stands: tuple[Stand, ...] = ()
+    transfer_minutes: dict[Name, dict[Name, Duration]] = Field(default_factory=dict)
+    minimum_connecting_time: Duration = 45
+    spare_departure_slots: tuple[Minute, ...] = ()
+    spare_arrival_slots: tuple[Minute, ...] = ()
+    pools: dict[Name, SpareSlots] = Field(default_factory=dict)
+    sites: dict[Name, Reserves] = Field(default_factory=dict)
+    turnarounds: tuple[Turnaround, ...]
+    connections: tuple[Connection, ...] = ()
+
+    def spare_slots(self, direction: Direction, pool: str = "") -> tuple[int, ...]:
+        if pool:
+            return getattr(self.pools[pool], direction) if pool in self.pools else ()
+        return self.spare_arrival_slots if direction == "arrival" else self.spare_departure_slots
+
+    def reserves(self, site: str = "") -> Reserves:
+        if site:
+            return self.sites[site]
+        return Reserves(quick_units=self.quick_turnaround.units, standby_crews=self.standby_crews)
+
+    def taxi(self, turnaround: Turnaround, direction: Direction) -> int:
+        if direction == "arrival":
+            return self.taxi_in if turnaround.taxi_in is None else turnaround.taxi_in
+        return self.taxi_out if turnaround.taxi_out is None else turnaround.taxi_out
+
+    def planned_time(self, turnaround: Turnaround, direction: Direction) -> int | None:
+        """The scheduled landing or take-off, before which the flight takes no slot."""
+        if direction == "arrival":
+            return None if turnaround.sibt is None else turnaround.sibt - self.taxi(turnaround, direction)
+        return None if turnaround.sobt is None else turnaround.sobt + self.taxi(turnaround, direction)
+
+    def in_block_floor(self, turnaround: Turnaround) -> int:
+        """The earliest in-block, whatever the slot. An aircraft with no arrival is towed on just in time."""
+        floor = turnaround.sibt
+        if floor is None:
+            assert turnaround.sobt is not None
+            floor = turnaround.sobt - self.ground_time(turnaround.processes)
+        return floor if turnaround.earliest_in_block is None else max(floor, turnaround.earliest_in_block)
+
+    def off_block_floor(self, turnaround: Turnaround) -> int:
+        """The earliest off-block, whatever the slot. An aircraft with no departure is towed off when done."""
+        floor = self.in_block_floor(turnaround) if turnaround.sobt is None else turnaround.sobt
+        return floor if turnaround.earliest_off_block is None else max(floor, turnaround.earliest_off_block)
+
+    def transfer_time(self, source_stand: str | None, target_stand: str | None) -> int:
+        if source_stand is None or target_stand is None:
+            return self.minimum_connecting_time
+        return self.transfer_minutes[source_stand][target_stand]
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        require_unique("stands", (stand.id for stand in self.stands))
+        require_unique("turnarounds", (turnaround.id for turnaround in self.turnarounds))
+        by_id = {turnaround.id: turnaround for turnaround in self.turnarounds}
+        self._check_turnarounds()
+        self._check_rotations(by_id)
+        self._check_connections(by_id)
+        return self
+
+    def _check_turnarounds(self) -> None:
+        stands = {stand.id for stand in self.stands}
+        for index, turnaround in enumerate(self.turnarounds):
+            place = f"turnarounds[{index}] ({turnaround.id})"
+            if not stands.issuperset(turnaround.allowed_stands):
+                stranger = next(stand for stand in turnaround.allowed_stands if stand not in stands)
+                raise ValueError(f"{place}: stand '{stranger}' is not in stands")
+            if turnaround.site and turnaround.site not in self.sites:
+                raise ValueError(f"{place}: site '{turnaround.site}' is not in sites")
+            for direction in DIRECTIONS:
+                slot, planned = turnaround.slot(direction), self.planned_time(turnaround, direction)
+                if slot is not None and planned is not None and slot < planned:
+                    raise ValueError(
+                        f"{place}: {direction}_slot {clock(slot)} is before its planned {clock(planned)}"
+                    )
+
+    def _check_rotations(self, by_id: dict[str, Turnaround]) -> None:
+        require_unique("follows", (t.follows for t in self.turnarounds if t.follows is not None))
+        for index, turnaround in enumerate(self.turnarounds):
+            if turnaround.follows is None:
+                continue
+            place = f"turnarounds[{index}] ({turnaround.id})"
+            previous = by_id.get(turnaround.follows)
+            if previous is None:
+                raise ValueError(f"{place}: follows '{turnaround.follows}', which is not a turnaround")
+            if self.in_block_floor(previous) >= self.in_block_floor(turnaround):
+                raise ValueError(f"{place}: follows '{previous.id}', which is not scheduled before it")
+
+    def _check_connections(self, by_id: dict[str, Turnaround]) -> None:
+        checked = set()
+        for index, link in enumerate(self.connections):
+            place = f"connections[{index}]"
+            for name in (link.source, link.target):
+                if name not in by_id:
+                    raise ValueError(f"{place}: '{name}' is not a turnaround")
+            source, target = by_id[link.source], by_id[link.target]
+            if source.sibt is None or target.sobt is None:
+                raise ValueError(
+                    f"{place}: needs an arrival at '{source.id}' and a departure at '{target.id}'"
+                )
+            if (source.allowed_stands, target.allowed_stands) in checked:
+                continue
+            checked.add((source.allowed_stands, target.allowed_stands))
+            for start in source.allowed_stands:
+                for end in target.allowed_stands:
+                    if end not in self.transfer_minutes.get(start, ()):
+                        raise ValueError(f"transfer_minutes: no time from '{start}' to '{end}' ({place})")
+
+
+def require_unique(place: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise ValueError(f"{place}: '{name}' appears {count} times")

@@ -1,0 +1,201 @@
+"""A scenario: one day of traffic at the modelled airports, with its capacity drops and settings."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from .base import Count, Direction, Duration, Euros, Frozen, Minute, Name
+from .delay_cost import DelayCost
+from .errors import unknown_name
+from .ground import GroundRules, Stand
+from .problem import require_unique
+from .regulation import Regulation
+from .settings import Messaging, Policy, StrategyUse, Uncertainty
+
+
+class Flight(Frozen):
+    """A scheduled flight. `id` is unique; `callsign` need not be.
+
+    `departure_cost` is charged on off-block delay and `arrival_cost` on in-block delay, each only where a
+    visit holds that end of the flight. Together they count every euro once.
+    """
+
+    id: Name
+    callsign: str = ""
+    airline: Name
+    origin: str
+    destination: str
+    registration: str = ""
+    aircraft_type: str = ""
+    off_block: Minute
+    taxi_out: Duration
+    landing: Minute
+    taxi_in: Duration
+    passengers: Count = 0
+    departure_cost: DelayCost = ()
+    arrival_cost: DelayCost = ()
+    cancellation_cost: Euros = 0
+
+    @property
+    def in_block(self) -> int:
+        return self.landing + self.taxi_in
+
+    def planned(self, direction: Direction) -> int:
+        """The scheduled runway time."""
+        return self.landing if direction == "arrival" else self.off_block + self.taxi_out
+
+
+class Visit(Frozen):
+    """An aircraft's scheduled stay at a modelled airport, between an arrival and a departure.
+
+    `follows` is its previous visit to any modelled airport, and `away_minutes` the least time from that
+    visit's off-block to this one's in-block.
+    """
+
+    id: Name
+    airport: Name
+    airline: Name
+    arrival: Name | None = None
+    departure: Name | None = None
+    processes: dict[Name, Duration]
+    planned_stand: Name | None = None
+    allowed_stands: tuple[Name, ...] = ()
+    follows: Name | None = None
+    away_minutes: Duration = 0
+
+    def flight(self, direction: Direction) -> str | None:
+        return self.arrival if direction == "arrival" else self.departure
+
+
+class Transfer(Frozen):
+    """Passengers or a crew connecting between two flights of one airline at one airport."""
+
+    arrival: Name
+    departure: Name
+    kind: Literal["passengers", "crew"] = "passengers"
+    passengers: Count = 0
+    extra_minutes: Duration = 0
+    cancel_cost: Euros
+    rebooking_minutes: Duration = 0
+
+
+class Station(Frozen):
+    """What one airline has at one airport. With no stands of its own it uses the common ones."""
+
+    airline: Name
+    airport: Name
+    stands: tuple[Stand, ...] = ()
+    transfer_minutes: dict[Name, dict[Name, Duration]] = Field(default_factory=dict)
+    minimum_connecting_time: Duration = 45
+    quick_units: Count = 0
+    standby_crews: Count = 0
+
+
+class Cancellation(Frozen):
+    """A flight that does not operate. Its airline knows so before it submits margins."""
+
+    flight: Name
+
+
+class Note(Frozen):
+    """One statement of where the scenario's data comes from."""
+
+    kind: Literal["real", "reconstructed", "generated", "assumed", "skipped"]
+    text: str
+
+
+class Scenario(Frozen):
+    """Everything that a run needs. Undisturbed, its schedule is feasible and costs nothing.
+
+    Times are minutes after the scenario's midnight, on one clock for all airports. Stand names are unique
+    across airports.
+    """
+
+    format: Literal[1] = 1
+    name: str
+    seed: int = 0
+    flights: tuple[Flight, ...]
+    visits: tuple[Visit, ...]
+    transfers: tuple[Transfer, ...] = ()
+    stations: tuple[Station, ...] = ()
+    regulations: tuple[Regulation, ...]
+    ground: GroundRules = GroundRules()
+    cancellations: tuple[Cancellation, ...] = ()
+    policy: Policy = Policy()
+    strategies: dict[Name, StrategyUse] = Field(default_factory=dict)
+    uncertainty: Uncertainty = Uncertainty()
+    messaging: Messaging = Messaging()
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def airlines(self) -> list[str]:
+        return sorted({visit.airline for visit in self.visits})
+
+    @property
+    def airports(self) -> list[str]:
+        return sorted({item.airport for item in self.visits} | {item.airport for item in self.regulations})
+
+    def station(self, airline: str, airport: str) -> Station:
+        for station in self.stations:
+            if (station.airline, station.airport) == (airline, airport):
+                return station
+        return Station(airline=airline, airport=airport)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        require_unique("flights", (flight.id for flight in self.flights))
+        require_unique("visits", (visit.id for visit in self.visits))
+        require_unique("visits' arrivals", (visit.arrival for visit in self.visits if visit.arrival))
+        require_unique("visits' departures", (visit.departure for visit in self.visits if visit.departure))
+        require_unique("stands", (stand.id for station in self.stations for stand in station.stands))
+        require_unique("stations", (f"{station.airline} at {station.airport}" for station in self.stations))
+        self._check_visits()
+        self._check_transfers()
+        self._check_settings()
+        return self
+
+    def _check_visits(self) -> None:
+        airline_of = {flight.id: flight.airline for flight in self.flights}
+        visits = {visit.id: visit for visit in self.visits}
+        for visit in self.visits:
+            legs = [flight for flight in (visit.arrival, visit.departure) if flight is not None]
+            if not legs or any(airline_of.get(flight) != visit.airline for flight in legs):
+                raise ValueError(f"visit '{visit.id}' needs one or two flights of {visit.airline}")
+            if (
+                visit.follows is not None
+                and getattr(visits.get(visit.follows), "airline", "") != visit.airline
+            ):
+                raise ValueError(
+                    f"visit '{visit.id}' follows '{visit.follows}', not a visit of {visit.airline}"
+                )
+
+    def _check_transfers(self) -> None:
+        lands = {visit.arrival: (visit.airline, visit.airport) for visit in self.visits}
+        leaves = {visit.departure: (visit.airline, visit.airport) for visit in self.visits}
+        for transfer in self.transfers:
+            if transfer.arrival not in lands or lands[transfer.arrival] != leaves.get(transfer.departure):
+                raise ValueError(
+                    f"the transfer from '{transfer.arrival}' to '{transfer.departure}' must join an arrival "
+                    "and a departure of one airline at one airport"
+                )
+
+    def _check_settings(self) -> None:
+        flights = {flight.id for flight in self.flights}
+        for cancellation in self.cancellations:
+            if cancellation.flight not in flights:
+                raise ValueError(f"cancellations: no flight '{cancellation.flight}'")
+        named = {
+            "policy.participants": self.policy.participants or (),
+            "messaging.airline_delays": tuple(self.messaging.airline_delays),
+            **{f"strategies.{name}.airlines": use.airlines or () for name, use in self.strategies.items()},
+        }
+        airlines = self.airlines
+        for place, names in named.items():
+            for name in names:
+                if name not in airlines:
+                    raise ValueError(f"{place}: {unknown_name('airline', name, airlines)}")
+        require_unique(
+            "strategies", (name for use in self.strategies.values() for name in use.airlines or ())
+        )
+        if sum(use.share or 0 for use in self.strategies.values()) > 1 + 1e-9:
+            raise ValueError("strategies: the shares add up to more than 1")
