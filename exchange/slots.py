@@ -1,0 +1,130 @@
+"""Slots, the movements that hold them, and the runway capacity that they are cut from."""
+
+from bisect import bisect_left, insort
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from ..models import RatePeriod, Revision
+from ..models.base import Direction
+
+_IDS_PER_REGULATION = 10_000_000
+
+
+class Slot(NamedTuple):
+    """A runway time. Several slots may share a minute, so each has an id."""
+
+    time: int
+    id: int
+    regulation: int = 0
+
+
+class Pool(NamedTuple):
+    """Slots change hands only within one regulation and one direction."""
+
+    regulation: int
+    direction: Direction
+
+
+class Movement(NamedTuple):
+    """A landing or take-off, as one regulation sees it."""
+
+    flight: str
+    airline: str
+    direction: Direction
+    planned: int
+    regulation: int = 0
+
+    @property
+    def pool(self) -> Pool:
+        return Pool(self.regulation, self.direction)
+
+
+Seats = dict[Movement, Slot]
+
+
+def slot_times(start: int, end: int, rate: int) -> Iterator[int]:
+    """Slot k lies at `start + floor(60 k / rate)`. These are the ones before `end`."""
+    k = 0
+    while rate and (time := start + 60 * k // rate) < end:
+        yield time
+        k += 1
+
+
+class Capacity:
+    """One regulation's slots, and which of them are free. They go on for ever at the nominal rate."""
+
+    def __init__(self, regulation: int, periods: Sequence[RatePeriod], nominal_rate: int) -> None:
+        self.regulation = regulation
+        self.periods = list(periods)
+        self.nominal_rate = nominal_rate
+        self.start, self.end = periods[0].start, periods[-1].end
+        self._ids = count(regulation * _IDS_PER_REGULATION)
+        self._issued: dict[int, Slot] = {}
+        self._free: list[Slot] = []
+        self._lay_out(self.start)
+
+    def free_from(self, time: int) -> Slot:
+        """The first free slot not before `time`."""
+        while not self._free or self._free[-1].time < time:
+            self._extend()
+        return self._free[bisect_left(self._free, (time,))]
+
+    def free_between(self, start: int, end: int) -> list[Slot]:
+        self.free_from(end)
+        return self._free[bisect_left(self._free, (start,)) : bisect_left(self._free, (end,))]
+
+    def offers(self, slot: Slot) -> bool:
+        return self._issued.get(slot.id) == slot
+
+    def take(self, slot: Slot) -> Slot:
+        index = bisect_left(self._free, slot)
+        if self._free[index : index + 1] != [slot]:
+            raise ValueError(f"{slot} is not free")
+        return self._free.pop(index)
+
+    def release(self, slot: Slot) -> None:
+        if self.offers(slot):
+            insort(self._free, slot)
+
+    def revise(self, revision: Revision, effective: int) -> None:
+        """Withdraw every slot from `effective` on, and lay out new ones at the revised rates."""
+        effective = max(effective, self.start)
+        end = (
+            effective if revision.lift else max(effective, self.end if revision.end is None else revision.end)
+        )
+        future = [period for period in self.periods if period.end > effective]
+        if revision.rate is not None or not future:
+            rate = self.periods[-1].rate if revision.rate is None else revision.rate
+            future = [RatePeriod(start=effective, end=effective + 1, rate=rate)]
+        future = [period for period in future if max(period.start, effective) < end]
+        past = [p.replace(end=min(p.end, effective)) for p in self.periods if p.start < effective]
+        if self.end < effective:
+            past.append(RatePeriod(start=self.end, end=effective, rate=self.nominal_rate))
+        self.periods = past + [
+            period.replace(
+                start=max(period.start, effective), end=end if period is future[-1] else period.end
+            )
+            for period in future
+        ]
+        self.end = end
+        self._issued = {key: slot for key, slot in self._issued.items() if slot.time < effective}
+        self._free = [slot for slot in self._free if slot.time < effective]
+        self._lay_out(effective)
+
+    def _lay_out(self, start: int) -> None:
+        for period in self.periods:
+            if period.start >= start:
+                self._issue(slot_times(period.start, period.end, period.rate))
+        self._nominal_hours = 0
+
+    def _extend(self) -> None:
+        start = self.end + 60 * self._nominal_hours
+        self._nominal_hours += 1
+        self._issue(slot_times(start, start + 60, self.nominal_rate))
+
+    def _issue(self, times: Iterator[int]) -> None:
+        for time in times:
+            slot = Slot(time, next(self._ids), self.regulation)
+            self._issued[slot.id] = slot
+            self._free.append(slot)
