@@ -1,0 +1,51 @@
+"""A plan in the kernel's own form, cheap enough to make thousands of."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .kernel.tables import Place
+
+COLUMN = {name: index for index, name in enumerate(Place._fields)}
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A valid plan for one `Planner`'s problem. Costs are in cents; arrays have one entry a turnaround.
+
+    `bound` is a true lower bound for the slots that were on offer. `traded` says that these were not the
+    problem's own.
+    """
+
+    cost: int
+    bound: int
+    traded: bool
+    size: int
+    places: bytes
+
+    @property
+    def proven(self) -> bool:
+        return self.cost <= self.bound
+
+    @cached_property
+    def arrival_slots(self) -> np.ndarray:
+        return self.column("arrival_time")
+
+    @cached_property
+    def departure_slots(self) -> np.ndarray:
+        return self.column("departure_time")
+
+    @cached_property
+    def in_blocks(self) -> np.ndarray:
+        return self.column("in_block")
+
+    @cached_property
+    def off_blocks(self) -> np.ndarray:
+        return self.column("off_block")
+
+    def column(self, field: str) -> np.ndarray:
+        return np.frombuffer(self.places, np.int64)[COLUMN[field] :: len(COLUMN)][: self.size]
+
+    def __repr__(self) -> str:
+        return f"Draft(cost={self.cost}, proven={self.proven}, turnarounds={self.size})"

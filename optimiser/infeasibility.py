@@ -1,0 +1,63 @@
+"""Says why a problem has no plan, and whether that is proven."""
+
+from ..models.base import DIRECTIONS, clock
+from ..models.errors import InfeasibleError
+from ..models.problem import RecoveryProblem
+from .kernel.tables import NO_SLOT
+from .search import Search
+
+PROVEN = "proven infeasible"
+UNPROVEN = "no feasible plan found (not proven infeasible)"
+
+
+def require_quick_units(problem: RecoveryProblem) -> None:
+    for t in problem.turnarounds:
+        if t.quick and not problem.reserves(t.site).quick_units:
+            raise InfeasibleError(f"{PROVEN}: {t.id} must be a quick turnaround, but its site has no unit")
+
+
+def explain_bound(search: Search) -> InfeasibleError:
+    """The relaxation has no solution, so stands, units and crews are not to blame."""
+    index, side = divmod(int(search.state["culprit"]), 2)
+    t, direction = search.encoding.turnarounds[index], DIRECTIONS[side]
+    block, latest = (("in-block", t.latest_in_block), ("off-block", t.latest_off_block))[side]
+    limit = "" if latest is None else f" its latest {block}, {clock(latest)}"
+    if t.slot(direction) is None:
+        return InfeasibleError(f"{PROVEN}: {t.id} cannot make{limit}")
+    cause = f"no {direction} slot is left that {t.id} can make"
+    return InfeasibleError(f"{PROVEN}: {cause}{limit and ' within'}{limit}")
+
+
+def explain_search(search: Search) -> InfeasibleError:
+    """Name the first rule that the nearest miss breaks."""
+    search.return_to_best()
+    late = search.column("faults").nonzero()[0]
+    cause = _describe_lateness(search, int(late[0])) if len(late) else _describe_crews(search)
+    return InfeasibleError(f"{UNPROVEN}: {cause}")
+
+
+def _describe_lateness(search: Search, i: int) -> str:
+    encoding = search.encoding
+    t, slot = encoding.turnarounds[i], int(search.column("departure_time")[i])
+    in_block, off_block = int(search.column("in_block")[i]), int(search.column("off_block")[i])
+    if t.latest_in_block is not None and in_block > t.latest_in_block:
+        missed = f"its latest in-block, {clock(t.latest_in_block)}"
+    elif t.latest_off_block is not None and off_block > t.latest_off_block:
+        missed = f"its latest off-block, {clock(t.latest_off_block)}"
+    elif slot != NO_SLOT and off_block > slot + encoding.rows["turns"][i].off_late:
+        missed = f"its departure slot, {clock(slot)}"
+    else:
+        missed = "the aircraft's next arrival slot"
+    if not search.column("wait")[i]:
+        return f"{t.id} misses {missed}"
+    ahead = int(search.column("stand_before")[i])
+    buffer = encoding.problems[0].stand_buffer
+    if ahead < encoding.size and search.column("off_block")[ahead] + buffer == in_block:
+        stand = encoding.stand_names[search.column("stand")[i]]
+        return f"{t.id} misses {missed}, waiting for {encoding.turnarounds[ahead].id} to leave stand {stand}"
+    return f"{t.id} misses {missed}, waiting for a quick-turnaround unit"
+
+
+def _describe_crews(search: Search) -> str:
+    names = [search.encoding.turnarounds[i].id for i in search.column("crews_lost").nonzero()[0]]
+    return f"too few standby crews for the crew connections missed by {', '.join(names)}"

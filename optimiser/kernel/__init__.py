@@ -1,0 +1,1 @@
+"""The compiled part of the optimiser. Every function takes the search's `State` first, as `s`."""

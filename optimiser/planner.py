@@ -1,0 +1,170 @@
+"""One airline's optimiser: solves its problem, and solves it again quickly as its slots are traded."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..models.base import DIRECTIONS, Direction, SwapMode, clock, stable_seed
+from ..models.errors import InputError
+from ..models.plan import Plan
+from ..models.plan_check import plan_faults
+from ..models.problem import RecoveryProblem
+from . import infeasibility
+from .decoding import read_plan, with_slots_of, write_choices, write_wishes
+from .draft import Draft
+from .encoding import Encoding
+from .kernel.tables import IMPOSSIBLE, NO_SLOT
+from .schedules import Schedules
+from .search import Search, Stop
+
+__all__ = ["IMPOSSIBLE", "NO_SLOT", "Draft", "Planner", "SlotChange"]
+
+_MOST_HOLDER_CHOICES = 8
+
+
+class SlotChange(NamedTuple):
+    """The airline hands over a slot that it uses at time `give`, and gets one at time `get`."""
+
+    direction: Direction
+    pool: str
+    give: int
+    get: int
+
+
+class Planner:
+    """Costs are in cents, and turnarounds are positions in the problem's list.
+
+    Every result depends only on the seed and the call's arguments. A planner serves one thread at a time.
+    """
+
+    def __init__(
+        self,
+        problem: RecoveryProblem,
+        *,
+        swap: SwapMode = "both",
+        recovery: bool = True,
+        seed: int = 0,
+        effort: float = 1.0,
+    ) -> None:
+        self.problem, self.swap, self.recovery, self.seed, self.effort = problem, swap, recovery, seed, effort
+        self._seed = stable_seed(seed)[0]
+        self._encoding = Encoding([problem], swap, recovery)
+        self._search = Search(self._encoding)
+        self._schedules = Schedules(self._search, effort)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The search holds addresses, which mean nothing in a copy.
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        Planner.__init__(self, **arguments)
+
+    def solve(self, start: Plan | None = None, *, stop: Stop = None) -> Draft:
+        """Search over the problem's slots and spares, until done or until `stop()` is true.
+
+        `start` may be partial or invalid; if it is valid, the result is no worse.
+        """
+        infeasibility.require_quick_units(self.problem)
+        search = self._search
+        search.offer_all_slots()
+        search.forget(self._seed)
+        choices = {choice.id: choice for choice in start.turnarounds} if start else {}
+        is_valid = start is not None and not self._faults(start, traded=False)
+        (write_choices if is_valid else write_wishes)(search, choices)
+        search.build(keeps_times=is_valid)
+        self._schedules.solve(stop)
+        if search.has_plan:
+            return search.finish(traded=False)
+        raise (infeasibility.explain_bound if search.is_proven else infeasibility.explain_search)(search)
+
+    def load(self, plan: Plan) -> Draft:
+        """A valid plan as a draft, less any needless wait or quick turnaround. It may hold traded slots."""
+        traded = bool(self._faults(plan, traded=False))
+        if traded and (faults := self._faults(plan, traded=True)):
+            raise InputError(f"the plan is not valid for this problem: {faults[0]}")
+        search = self._search
+        search.forget(self._seed)
+        write_choices(search, {choice.id: choice for choice in plan.turnarounds})
+        search.offer_slots_in_use()
+        search.build(keeps_times=True)
+        return search.finish(traded=traded, goes_home=False)
+
+    def replan(self, draft: Draft, changes: Sequence[SlotChange], *, thorough: bool = False) -> Draft | None:
+        """Solve again near `draft`, with just the slots that it uses, less each `give`, plus each `get`.
+
+        None if no plan is found. `thorough` searches the whole plan, at a tenth of the cost of `solve`.
+        """
+        search, drafts = self._search, []
+        for new_times in self._new_times(draft, changes):
+            search.forget(self._seed)
+            search.resume(draft)
+            if search.change_slots(new_times):
+                self._schedules.replan(thorough)
+                if search.has_plan:
+                    drafts.append(search.finish(traded=draft.traded or bool(changes)))
+        if len(drafts) < 2:
+            return drafts[0] if drafts else None
+        return replace(min(drafts, key=lambda each: each.cost), bound=min(each.bound for each in drafts))
+
+    def polish(self, draft: Draft) -> Draft:
+        """A broader search over the slots that `draft` uses. Never worse."""
+        if draft.proven:
+            return draft
+        search = self._search
+        search.forget(self._seed + draft.cost)
+        search.resume(draft)
+        search.change_slots(())
+        self._schedules.polish()
+        return search.finish(traded=draft.traded)
+
+    def estimate(
+        self, draft: Draft, turnarounds: np.ndarray, arrival_slots: np.ndarray, departure_slots: np.ndarray
+    ) -> np.ndarray:
+        """The change of cost if each turnaround alone held these slot times, or IMPOSSIBLE.
+
+        Each figure is the cost of a valid plan, found with the obvious repairs and no search.
+        """
+        given = np.broadcast_arrays(turnarounds, arrival_slots, departure_slots)
+        numbers, arrivals, departures = (np.array(each, np.int64).ravel() for each in given)
+        if len(numbers) and not 0 <= numbers.min() <= numbers.max() < draft.size:
+            raise IndexError(f"turnarounds must be between 0 and {draft.size - 1}")
+        self._search.resume(draft)
+        return self._search.estimate(numbers, arrivals, departures).reshape(given[0].shape)
+
+    def plan(self, draft: Draft) -> Plan:
+        """The draft as a plan, checked against every rule."""
+        plan = read_plan(self._encoding, draft)
+        if faults := self._faults(plan, traded=draft.traded):
+            raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
+        status = "optimal" if draft.proven else "feasible"
+        return plan.model_copy(
+            update={"status": status, "bound": draft.bound / 100 if draft.bound or draft.proven else None}
+        )
+
+    def _faults(self, plan: Plan, *, traded: bool) -> list[str]:
+        problem = with_slots_of(self.problem, plan) if traded else self.problem
+        return plan_faults(problem, plan, self.swap, self.recovery)
+
+    def _new_times(self, draft: Draft, changes: Sequence[SlotChange]) -> Iterator[list[int]]:
+        """Each way to pick the flights that give up the slots, as pairs of leg and time."""
+        holders = [self._holders(draft, change) for change in changes]
+        ways = (legs for legs in product(*holders) if len(set(legs)) == len(legs))
+        for legs in islice(ways, _MOST_HOLDER_CHOICES):
+            yield [value for leg, change in zip(legs, changes, strict=True) for value in (leg, change.get)]
+
+    def _holders(self, draft: Draft, change: SlotChange) -> list[int]:
+        """The legs that could give up the slot: several if slots share a time, none if a fixed one has it."""
+        side = DIRECTIONS.index(change.direction)
+        times = draft.departure_slots if side else draft.arrival_slots
+        turnarounds = self.problem.turnarounds
+        holders = [
+            i
+            for i in (times == change.give).nonzero()[0].tolist()
+            if turnarounds[i].pool(change.direction) == change.pool
+        ]
+        if not holders:
+            raise ValueError(f"the draft uses no {change.direction} slot at {clock(change.give)}")
+        return [2 * i + side for i in holders if side or not turnarounds[i].arrival_fixed]
