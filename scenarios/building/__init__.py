@@ -1,0 +1,1 @@
+"""Completes a schedule into a scenario: visits, stands, transfers and costs."""

@@ -1,0 +1,73 @@
+"""Runs the steps that complete a schedule, and validates the scenario that they make."""
+
+from ...models import Cancellation, InputError, Regulation, Scenario, Visit
+from ..airports import airport_key
+from ..documents import validate
+from ..schedule import FlightFinder
+from .context import Context, Stay
+from .costs import FlightPricer
+from .rotations import link_rotations
+from .stations import build_stations, group_by_station
+from .transfers import Connections
+
+
+def assemble(context: Context) -> Scenario:
+    file = context.file
+    stays, onward = link_rotations(context)
+    groups = group_by_station(stays)
+    stations = build_stations(context, groups)
+    connections = Connections(context, groups, stations)
+    parts = {
+        "name": file.name,
+        "seed": context.seed,
+        "flights": FlightPricer(context, onward, connections).flights(),
+        "visits": [_visit(stay) for stay in stays],
+        "transfers": connections.transfers,
+        "stations": list(stations.values()),
+        "regulations": [_regulation(context, index) for index in range(len(file.regulations))],
+        "cancellations": _cancellations(context),
+        "notes": context.notes,
+    }
+    settings = {
+        key: getattr(file, key) for key in ("ground", "policy", "strategies", "uncertainty", "messaging")
+    }
+    return validate(Scenario, parts | settings, context.name)
+
+
+def _visit(stay: Stay) -> Visit:
+    return Visit(
+        id=stay.id,
+        airport=stay.airport,
+        airline=stay.airline,
+        arrival=stay.arrival.id if stay.arrival else None,
+        departure=stay.departure.id if stay.departure else None,
+        processes=stay.processes,
+        planned_stand=stay.planned_stand,
+        allowed_stands=stay.allowed_stands,
+        follows=stay.follows,
+        away_minutes=stay.away_minutes,
+    )
+
+
+def _regulation(context: Context, index: int) -> Regulation:
+    """With the scenario's one spelling of its airport, and on the scenario's clock."""
+    regulation, clock = context.file.regulations[index], context.schedule.clock
+    airport = next(code for code in context.airports if airport_key(code) == airport_key(regulation.airport))
+    regulation = regulation.replace(airport=airport)
+    try:
+        return clock.place(regulation) if clock and clock.zone else regulation
+    except ValueError as error:
+        raise InputError(f"{context.name}: regulations[{index}]: {error}") from None
+
+
+def _cancellations(context: Context) -> list[Cancellation]:
+    if not context.file.cancellations:
+        return []
+    finder = FlightFinder((leg for leg in context.schedule.legs if leg.simulated), context.airports)
+    flights = []
+    for index, cancellation in enumerate(context.file.cancellations):
+        try:
+            flights.append(finder.find(cancellation.flight).id)
+        except ValueError as error:
+            raise InputError(f"{context.name}: cancellations[{index}]: {error}") from None
+    return [Cancellation(flight=flight) for flight in dict.fromkeys(flights)]

@@ -1,0 +1,127 @@
+"""Each stay's process durations, fitted into its scheduled time on the ground."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from ...models import GroundRules
+from ..documents import faults_error
+from ..schedule import Leg, counted
+from .context import Context, Stay
+
+PROCESSES = ("deboarding", "cleaning", "catering", "fuelling", "unloading", "loading", "boarding", "closing")
+ARRIVAL_PROCESSES = ("deboarding", "unloading")
+
+# Up to so many seats: the minutes of each of PROCESSES.
+_STANDARD_MINUTES = (
+    (30, (3, 6, 4, 10, 4, 5, 5, 2)),
+    (110, (5, 9, 7, 9, 8, 11, 11, 3)),
+    (190, (8, 12, 10, 11, 12, 17, 17, 3)),
+    (235, (9, 14, 12, 13, 14, 20, 19, 3)),
+    (1000, (14, 35, 32, 38, 28, 40, 28, 5)),
+)
+_PACES = (90, 100, 110)
+_STANDARD_RULES = GroundRules()
+
+
+@lru_cache(maxsize=1024)
+def standard_processes(seats: int) -> Mapping[str, int]:
+    minutes = next(
+        (minutes for most, minutes in _STANDARD_MINUTES if seats <= most), _STANDARD_MINUTES[-1][1]
+    )
+    return dict(zip(PROCESSES, minutes, strict=True))
+
+
+@lru_cache(maxsize=1024)
+def _standard_turn(seats: int) -> int:
+    return _STANDARD_RULES.ground_time(standard_processes(seats))
+
+
+def least_turn(leg: Leg) -> int:
+    """The minutes that the aircraft needs on the ground before this leg, away from the modelled airports."""
+    return _standard_turn(leg.seats) if leg.ground_minutes is None else leg.ground_minutes
+
+
+def add_processes(context: Context, stays: list[Stay]) -> None:
+    ground, faults, shortened = context.file.ground, [], 0
+    for stay in stays:
+        given = _given_for_flights(context, stay)
+        usual = {name: minutes for name, minutes in _usual(context, stay).items() if name not in given}
+        stay.processes = usual | given
+        needed = ground.ground_time(stay.processes)
+        if stay.arrival and stay.departure:
+            stay.start, stay.end = stay.arrival.in_block, stay.departure.off_block
+            if needed > stay.end - stay.start:
+                shortened += 1
+                stay.processes = _fitted(ground, usual, given, stay.end - stay.start)
+                if (needed := ground.ground_time(given)) > stay.end - stay.start:
+                    faults.append(
+                        f"{stay.id} stays {stay.end - stay.start} minutes, but its processes take {needed}"
+                    )
+        elif stay.arrival:
+            stay.start, stay.end = stay.arrival.in_block, stay.arrival.in_block + needed
+        elif stay.departure:
+            stay.start, stay.end = stay.departure.off_block - needed, stay.departure.off_block
+    if faults:
+        raise faults_error(f"{context.name}: tables.processes", faults)
+    listed = context.schedule.flight_processes or context.schedule.type_processes
+    context.note(
+        "generated", f"Process durations{' that no table gives' if listed else ''}: by aircraft size."
+    )
+    if shortened:
+        context.note(
+            "assumed", f"Processes are shortened to fit the schedule in {counted(shortened, 'turnaround')}."
+        )
+
+
+def _given_for_flights(context: Context, stay: Stay) -> dict[str, int]:
+    listed = context.schedule.flight_processes
+    return (
+        {name: minutes for leg in stay.legs for name, minutes in listed.get(leg.id, {}).items()}
+        if listed
+        else {}
+    )
+
+
+def _usual(context: Context, stay: Stay) -> dict[str, int]:
+    """A stay with one leg has only that leg's half of the turnaround."""
+    leg = stay.legs[-1]
+    if leg.ground_minutes is None:
+        processes = _paced(leg.seats, context.draws("processes", leg.id).choice(_PACES))
+    else:
+        processes = _stretched(leg.seats, leg.ground_minutes)
+    by_type = context.schedule.type_processes
+    processes = {**processes, **by_type.get("", {}), **by_type.get(leg.aircraft_type, {})}
+    if stay.arrival and stay.departure:
+        return processes
+    return {
+        name: minutes
+        for name, minutes in processes.items()
+        if (name in ARRIVAL_PROCESSES) == bool(stay.arrival)
+    }
+
+
+@lru_cache(maxsize=1024)
+def _paced(seats: int, percent: int) -> Mapping[str, int]:
+    return {name: (minutes * percent + 50) // 100 for name, minutes in standard_processes(seats).items()}
+
+
+@lru_cache(maxsize=1024)
+def _stretched(seats: int, ground_minutes: int) -> Mapping[str, int]:
+    """The standard processes in proportion, taking exactly `ground_minutes`."""
+    standard = standard_processes(seats)
+    processes = {
+        name: minutes * ground_minutes // _standard_turn(seats) for name, minutes in standard.items()
+    }
+    processes["closing"] += ground_minutes - _STANDARD_RULES.ground_time(processes)
+    return processes
+
+
+def _fitted(
+    ground: GroundRules, usual: Mapping[str, int], given: Mapping[str, int], stay: int
+) -> dict[str, int]:
+    """Shorten the usual processes in proportion, by as little as fits them into the stay."""
+    for percent in range(98, 0, -2):
+        processes = {name: (minutes * percent + 50) // 100 for name, minutes in usual.items()} | dict(given)
+        if ground.ground_time(processes) <= stay:
+            return processes
+    return dict.fromkeys(usual, 0) | dict(given)

@@ -1,0 +1,184 @@
+"""Each airline's stands and reserves at an airport, and the stand that each stay is planned on."""
+
+import heapq
+import math
+from collections import defaultdict
+
+from ...models import Stand, Station
+from ...models.base import clock
+from ..documents import faults_error
+from ..schedule import StandRules, some
+from .context import Context, Stay
+
+TURNAROUNDS_PER_RESERVE = 60
+
+# A class of contact stand: its letter, and whether it takes wide-bodies and has border control.
+_STAND_CLASSES = (("A", False, False), ("B", False, True), ("C", True, True))
+
+StationKey = tuple[str, str]
+
+
+def group_by_station(stays: list[Stay]) -> dict[StationKey, list[Stay]]:
+    groups = defaultdict(list)
+    for stay in stays:
+        groups[stay.airline, stay.airport].append(stay)
+    return dict(sorted(groups.items()))
+
+
+def is_base(context: Context, stays: list[Stay]) -> bool:
+    assumed = context.assumptions(stays[0].airline)
+    if assumed.base is not None:
+        return assumed.base
+    return sum(len(stay.legs) == 2 for stay in stays) >= assumed.base_turnarounds
+
+
+def build_stations(context: Context, groups: dict[StationKey, list[Stay]]) -> dict[StationKey, Station]:
+    stations, generated = {}, []
+    for (airline, airport), stays in groups.items():
+        base = is_base(context, stays)
+        stands = [
+            stand for stand in context.schedule.stands if (stand.airline, stand.airport) == (airline, airport)
+        ]
+        if stands:
+            _seat_on_given(context, stays, stands)
+        elif base:
+            stands = _generate_stands(context, stays)
+            generated.append(f"{airline} at {airport} ({len(stands)})")
+        _allow_stands(stays, stands)
+        station = _station(context, stays, stands, base)
+        if station != Station(airline=airline, airport=airport):
+            stations[airline, airport] = station
+    if generated:
+        context.note("generated", f"Stands and reserves for the airlines with a base: {some(generated, 8)}.")
+    if sum(bool(station.stands) for station in stations.values()) < len(groups):
+        context.note("assumed", "Airlines without stands of their own have no stand limit.")
+    return stations
+
+
+def _station(context: Context, stays: list[Stay], stands: list[StandRules], base: bool) -> Station:
+    assumed = context.assumptions(stays[0].airline)
+    reserves = math.ceil(len(stays) / TURNAROUNDS_PER_RESERVE) if base else 0
+    quick = context.file.ground.quick_turnaround
+    usual_units = quick.units if base and "units" in quick.model_fields_set else reserves
+    return Station(
+        airline=stays[0].airline,
+        airport=stays[0].airport,
+        stands=tuple(Stand(id=stand.id, remote=stand.remote) for stand in stands),
+        transfer_minutes=_transfer_minutes(context, stands, assumed.minimum_connecting_time),
+        minimum_connecting_time=assumed.minimum_connecting_time,
+        quick_units=usual_units if assumed.quick_units is None else assumed.quick_units,
+        standby_crews=reserves if assumed.standby_crews is None else assumed.standby_crews,
+    )
+
+
+def _needs(stay: Stay) -> tuple[bool, bool]:
+    """Whether the stand must take a wide-body, and have border control."""
+    return any(leg.wide_body for leg in stay.legs), any(leg.crosses_border for leg in stay.legs)
+
+
+def _suits(stand: StandRules, needs: tuple[bool, bool]) -> bool:
+    return stand.wide_body >= needs[0] and stand.border_control >= needs[1]
+
+
+def _allow_stands(stays: list[Stay], stands: list[StandRules]) -> None:
+    suitable: dict[tuple[bool, bool], tuple[str, ...]] = {}
+    for stay in stays if stands else ():
+        needs = _needs(stay)
+        if needs not in suitable:
+            suitable[needs] = tuple(stand.id for stand in stands if _suits(stand, needs))
+        fixed = stay.planned_stand and any(leg.stand_fixed for leg in stay.legs)
+        stay.allowed_stands = (str(stay.planned_stand),) if fixed else suitable[needs]
+
+
+def _generate_stands(context: Context, stays: list[Stay]) -> list[StandRules]:
+    """Of each class, as many contact stands as the schedule needs at its peak; then a few remote ones."""
+    airline, airport = stays[0].airline, stays[0].airport
+    prefix = f"{airport}-{airline}" if len(context.airports) > 1 else airline
+    by_class = defaultdict(list)
+    for stay in stays:
+        wide_body, border = _needs(stay)
+        by_class[wide_body, border or wide_body].append(stay)
+    stands = []
+    for letter, wide_body, border in _STAND_CLASSES:
+        own = by_class[wide_body, border]
+        names = [f"{prefix}-{letter}{n + 1}" for n in range(_peak(own, context.file.ground.stand_buffer))]
+        stands += [StandRules(name, airline, airport, False, wide_body, border) for name in names]
+        # The stand that has been empty longest leaves the most room for delay.
+        free_since = [(-math.inf, position) for position in range(len(names))]
+        for stay in own:
+            position = free_since[0][1]
+            heapq.heapreplace(free_since, (stay.end, position))
+            stay.planned_stand = names[position]
+    spare = math.ceil(round(context.assumptions(airline).spare_stands * len(stands), 6))
+    return stands + [StandRules(f"{prefix}-R{n + 1}", airline, airport, remote=True) for n in range(spare)]
+
+
+def _peak(stays: list[Stay], buffer: int) -> int:
+    ends: list[int] = []
+    for stay in stays:
+        if ends and ends[0] <= stay.start:
+            heapq.heappop(ends)
+        heapq.heappush(ends, stay.end + buffer)
+    return len(ends)
+
+
+def _seat_on_given(context: Context, stays: list[Stay], stands: list[StandRules]) -> None:
+    """Stays that name a stand get it. The rest take the plainest free one, the most demanding stays first."""
+    buffer = context.file.ground.stand_buffer
+    seated: dict[str, list[Stay]] = {stand.id: [] for stand in stands}
+    plainest = sorted(stands, key=lambda stand: (stand.wide_body, stand.border_control, stand.remote))
+    faults = []
+
+    def occupant(stand: StandRules, stay: Stay) -> Stay | None:
+        return next(
+            (o for o in seated[stand.id] if o.start < stay.end + buffer and stay.start < o.end + buffer), None
+        )
+
+    for stay in sorted(stays, key=lambda stay: not _named_stand(stay)):
+        named = _named_stand(stay)
+        suitable = [s for s in plainest if _suits(s, _needs(stay)) and named in ("", s.id)]
+        if free := next((stand for stand in suitable if occupant(stand, stay) is None), None):
+            stay.planned_stand = free.id
+            seated[free.id].append(stay)
+            continue
+        when = f"{stay.id} ({clock(stay.start)} to {clock(stay.end)})"
+        if not named:
+            faults.append(
+                f"no suitable stand is free for {when}; add a stand, or plan them in a stand column"
+            )
+        elif suitable and (other := occupant(suitable[0], stay)):
+            faults.append(
+                f"{when} and {other.id} are both on stand {named}, within the {buffer}-minute buffer"
+            )
+        else:
+            cause = (
+                "lacks the size or the border control"
+                if named in seated
+                else f"is not one of {stay.airline}'s"
+            )
+            faults.append(f"{when} is on stand {named}, which {cause}")
+    if faults:
+        raise faults_error(f"{context.name}: tables.stands", faults)
+
+
+def _named_stand(stay: Stay) -> str:
+    return next((leg.stand for leg in stay.legs if leg.stand), "")
+
+
+def _transfer_minutes(context: Context, stands: list[StandRules], longest: int) -> dict[str, dict[str, int]]:
+    """From 55% of the minimum connecting time at one gate, up to all of it where a bus is needed."""
+    given = context.schedule.transfer_minutes
+
+    def minutes(start: StandRules, end: StandRules, stands_apart: int) -> int:
+        if start.remote or end.remote:
+            return longest
+        walk = min(25, 4 * stands_apart) + 10 * (start.border_control != end.border_control)
+        return (longest * (55 + walk) + 50) // 100
+
+    return {
+        start.id: {
+            end.id: given.get((start.id, end.id), minutes(start, end, abs(i - j)))
+            for j, end in enumerate(stands)
+        }
+        for i, start in enumerate(stands)
+    }

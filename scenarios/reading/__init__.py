@@ -1,0 +1,1 @@
+"""Reads flight lists and optional tables into a schedule."""

@@ -1,0 +1,146 @@
+"""A schedule: what a reader or generator knows of a day, before the rest is generated."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from ..models import DelayLevel, Note
+from ..models.base import MINUTES_PER_DAY, Direction, clock
+from ..models.errors import unknown_name
+from .aircraft import WIDE_BODY_SEATS
+from .clock import Clock
+
+MOST_FLIGHTS = 50_000
+
+
+class Leg(NamedTuple):
+    """A flight as listed. One that is not `simulated` only carries delay on, away from the modelled day."""
+
+    callsign: str
+    airline: str
+    origin: str
+    destination: str
+    off_block: int
+    taxi_out: int
+    landing: int
+    taxi_in: int
+    registration: str
+    aircraft_type: str
+    seats: int
+    kilometres: int
+    crosses_border: bool
+    passengers: int | None = None
+    simulated: bool = True
+    id: str = ""
+    # What is known of the aircraft's stay at the modelled airport.
+    visit: str = ""
+    stand: str = ""
+    stand_fixed: bool = False
+    ground_minutes: int | None = None
+
+    @property
+    def in_block(self) -> int:
+        return self.landing + self.taxi_in
+
+    @property
+    def wide_body(self) -> bool:
+        return self.seats >= WIDE_BODY_SEATS
+
+    def airport(self, direction: Direction) -> str:
+        return self.destination if direction == "arrival" else self.origin
+
+
+class Link(NamedTuple):
+    """A known connection. `place` says where it was read, for messages."""
+
+    arrival: str
+    departure: str
+    kind: Literal["passengers", "crew"]
+    place: str
+    passengers: int = 0
+    extra_minutes: int = 0
+    cost: float | None = None
+    rebooking_minutes: int | None = None
+
+
+class StandRules(NamedTuple):
+    id: str
+    airline: str
+    airport: str
+    remote: bool = False
+    wide_body: bool = True
+    border_control: bool = True
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Readers cache these, so nothing in one is ever changed."""
+
+    legs: tuple[Leg, ...]
+    notes: tuple[Note, ...] = ()
+    clock: Clock | None = None
+    links: tuple[Link, ...] = ()
+    stands: tuple[StandRules, ...] = ()
+    transfer_minutes: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    # Process durations by flight id, and by aircraft type ("" stands for every type).
+    flight_processes: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    type_processes: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    costs: Mapping[str, Mapping[Direction, tuple[DelayLevel, ...]]] = field(default_factory=dict)
+    # What the data itself says about an airline's assumptions. The scenario file can still override it.
+    assumptions: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+def name_legs(legs: Sequence[Leg]) -> list[Leg]:
+    """Give each leg an id: its callsign, with its off-block time and a count as far as they are needed."""
+    callsigns = Counter(leg.callsign for leg in legs if leg.simulated)
+    names = [
+        leg.callsign if leg.simulated and callsigns[leg.callsign] == 1 else _with_time(leg) for leg in legs
+    ]
+    sharing = defaultdict(list)
+    for index, name in enumerate(names):
+        sharing[name].append(index)
+    for name, indices in sharing.items():
+        if len(indices) > 1:
+            for count, index in enumerate(sorted(indices, key=lambda index: repr(legs[index])), start=1):
+                names[index] = f"{name}#{count}"
+    return [leg._replace(id=name) for leg, name in zip(legs, names, strict=True)]
+
+
+def _with_time(leg: Leg) -> str:
+    days, minute = divmod(leg.off_block, MINUTES_PER_DAY)
+    return f"{leg.callsign}@{clock(minute).replace(':', '')}{f'{days:+d}' if days else ''}"
+
+
+class FlightFinder:
+    """Finds a leg by its id, or by a callsign that is not ambiguous."""
+
+    def __init__(self, legs: Iterable[Leg], airports: Sequence[str]) -> None:
+        self._airports = airports
+        self._named: defaultdict[str, list[Leg]] = defaultdict(list)
+        for leg in legs:
+            for name in {leg.id.upper(), leg.callsign.upper()}:
+                self._named[name].append(leg)
+
+    def find(self, name: str, direction: Direction | None = None) -> Leg:
+        legs = self._named.get(name.upper().replace(" ", "")) or self._named.get(name.upper())
+        if not legs:
+            raise ValueError(unknown_name("flight", name, sorted(self._named)).partition(" Valid:")[0])
+        legs = [leg for leg in legs if leg.simulated] or legs
+        if direction:
+            legs = [leg for leg in legs if leg.airport(direction) in self._airports] or legs
+        if len(legs) > 1:
+            ids = some(leg.id for leg in legs)
+            raise ValueError(f"{len(legs)} flights have the callsign '{name}'; name one of {ids}")
+        return legs[0]
+
+
+def some(names: Iterable[object], most: int = 5) -> str:
+    """The first few of `names`, for a message."""
+    ordered = sorted(set(names))  # type: ignore[type-var]
+    rest = f" and {len(ordered) - most:,} more" if len(ordered) > most else ""
+    return ", ".join(map(str, ordered[:most])) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
