@@ -97,6 +97,8 @@ def set_unhindered_times(s: State, i: int) -> None:
     p.in_block = ready_time(s, i)
     p.off_block = max(leaving_time(s, i), p.in_block + ground_time(s, t, p.stand, p.unit))
     enqueue(s, t.next)
+    enqueue(s, p.stand_after)
+    enqueue(s, p.unit_after)
 
 
 @compiled
