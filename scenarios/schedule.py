@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from ..models import DelayLevel, Note
 from ..models.base import MINUTES_PER_DAY, Direction, clock
 from ..models.errors import unknown_name
-from .aircraft import WIDE_BODY_SEATS
+from .aircraft import SEATS, WIDE_BODY_SEATS
 from .clock import Clock
 
 MOST_FLIGHTS = 50_000
@@ -31,6 +31,8 @@ class Leg(NamedTuple):
     kilometres: int
     crosses_border: bool
     passengers: int | None = None
+    seats_listed: bool = True
+    both_times_listed: bool = True
     simulated: bool = True
     id: str = ""
     # What is known of the aircraft's stay at the modelled airport.
@@ -44,8 +46,13 @@ class Leg(NamedTuple):
         return self.landing + self.taxi_in
 
     @property
+    def size(self) -> int:
+        """The seats that are typical of its type: a dense cabin does not make a larger aircraft."""
+        return SEATS.get(self.aircraft_type, self.seats)
+
+    @property
     def wide_body(self) -> bool:
-        return self.seats >= WIDE_BODY_SEATS
+        return self.size >= WIDE_BODY_SEATS
 
     def airport(self, direction: Direction) -> str:
         return self.destination if direction == "arrival" else self.origin
@@ -73,7 +80,7 @@ class StandRules(NamedTuple):
     border_control: bool = True
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schedule:
     """Readers cache these, so nothing in one is ever changed."""
 

@@ -43,7 +43,9 @@ def find_schedule(
     from .reading.optional_tables import apply_tables
 
     processes = frozenset({*PROCESSES, *(process for pair in file.ground.precedence for process in pair)})
-    return apply_tables(schedule, tables, modelled_airports(file), file.read.decimal, processes)
+    return apply_tables(
+        schedule, tuple(tables.items()), modelled_airports(file), file.read.decimal, processes
+    )
 
 
 def instance_regulations(
@@ -61,7 +63,7 @@ def _generate(name: str, file: ScenarioFile, traffic: Traffic, seed: int) -> Sch
         raise InputError(f"{name}: day: generated traffic has no dates; another seed gives another day")
     if traffic.movements * len(airports) > MOST_FLIGHTS:
         raise InputError(
-            f"{name}: traffic.movements: at {len(airports)} airports, that is over the limit of {MOST_FLIGHTS:,} flights"
+            f"{name}: traffic.movements: all airports together may have {MOST_FLIGHTS:,} at most"
         )
     if traffic.kind != "frankfurt":
         return generate_day(traffic, airports, file.assumptions, seed)
@@ -91,9 +93,8 @@ def _span(file: ScenarioFile) -> tuple[int, int]:
     """The day, and half days beyond it for as long as a regulation may reach."""
     half_day = MINUTES_PER_DAY // 2
     start = min(regulation.start for regulation in file.regulations)
-    end = max(
-        item.end or 0 for regulation in file.regulations for item in (regulation, *regulation.revisions)
-    )
+    revised = [change.end or 0 for regulation in file.regulations for change in regulation.revisions]
+    end = max(*(regulation.end for regulation in file.regulations), *revised, 0)
     return min(0, start // half_day * half_day), max(
         MINUTES_PER_DAY, -(-(end + RECOVERY_ALLOWANCE) // half_day) * half_day
     )

@@ -3,6 +3,7 @@
 from ...models import DelayLevel, Flight
 from ...models.base import MINUTES_PER_DAY, Direction, clock
 from ...models.reference_costs import REFERENCE_TYPES, full_costs, haul_of, passenger_cost, reference_type
+from ..aircraft import SEATS, UNKNOWN_TYPE
 from ..airports import airport_key
 from ..schedule import Leg, counted, some
 from .context import Context
@@ -28,7 +29,8 @@ class FlightPricer:
 
     def flights(self) -> tuple[Flight, ...]:
         flights = tuple(self._flight(leg) for leg in self._legs)
-        self._add_notes()
+        self._note_loads()
+        self._note_costs()
         return flights
 
     def _flight(self, leg: Leg) -> Flight:
@@ -68,7 +70,7 @@ class FlightPricer:
     def _levels(self, leg: Leg) -> tuple[DelayLevel, ...]:
         factor = self._context.assumptions(leg.airline).cost_factor
         if self._lacks_rotation(leg):
-            return levels_through(full_costs(leg.aircraft_type, leg.seats), factor)
+            return levels_through(full_costs(leg.aircraft_type, leg.size), factor)
         curve = Curve()
         carried = [Onward(leg, 0), *self._onward.get(leg.id, ())]
         for later, slack in carried:
@@ -80,7 +82,7 @@ class FlightPricer:
         last, slack = carried[-1]
         if (minutes_left := self._minutes_to_curfew(last)) is not None:
             curve.add_step(
-                slack + minutes_left, reference_type(last.aircraft_type, last.seats).curfew_breach * factor
+                slack + minutes_left, reference_type(last.aircraft_type, last.size).curfew_breach * factor
             )
         return curve.levels()
 
@@ -119,12 +121,21 @@ class FlightPricer:
         passengers = self._context.passengers(leg) * passenger_cost(delay, haul_of(leg.kilometres))
         return round((_per_minute(leg) * delay + passengers) * assumed.cost_factor)
 
-    def _add_notes(self) -> None:
-        context, assumed = self._context, self._context.file.assumptions
+    def _note_loads(self) -> None:
+        context = self._context
         if unloaded := sum(leg.passengers is None for leg in self._legs):
             context.note(
                 "generated", f"Passengers on {counted(unloaded, 'flight')}, from an assumed load factor."
             )
+        unsized = [leg for leg in self._legs if not leg.seats_listed]
+        if typical := sum(leg.aircraft_type in SEATS for leg in unsized):
+            context.note("assumed", f"Seats are typical of the type for {counted(typical, 'flight')}.")
+        if unknown := len(unsized) - typical:
+            text = f"{counted(unknown, 'flight')} with neither seats nor a known type"
+            context.note("assumed", f"Sized as an {UNKNOWN_TYPE}: {text}.")
+
+    def _note_costs(self) -> None:
+        context, assumed = self._context, self._context.file.assumptions
         priced = [leg for leg in self._legs if leg.id not in context.schedule.costs]
         averaged = sum(map(self._lacks_rotation, priced))
         if priced:
@@ -157,5 +168,5 @@ class FlightPricer:
 
 
 def _per_minute(leg: Leg) -> float:
-    reference = reference_type(leg.aircraft_type, leg.seats)
+    reference = reference_type(leg.aircraft_type, leg.size)
     return reference.crew_per_minute + reference.maintenance_per_minute

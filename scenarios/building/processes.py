@@ -38,7 +38,7 @@ def _standard_turn(seats: int) -> int:
 
 def least_turn(leg: Leg) -> int:
     """The minutes that the aircraft needs on the ground before this leg, away from the modelled airports."""
-    return _standard_turn(leg.seats) if leg.ground_minutes is None else leg.ground_minutes
+    return _standard_turn(leg.size) if leg.ground_minutes is None else leg.ground_minutes
 
 
 def add_processes(context: Context, stays: list[Stay]) -> None:
@@ -86,9 +86,9 @@ def _usual(context: Context, stay: Stay) -> dict[str, int]:
     """A stay with one leg has only that leg's half of the turnaround."""
     leg = stay.legs[-1]
     if leg.ground_minutes is None:
-        processes = _paced(leg.seats, context.draws("processes", leg.id).choice(_PACES))
+        processes = _paced(leg.size, context.draws("processes", leg.id).choice(_PACES))
     else:
-        processes = _stretched(leg.seats, leg.ground_minutes)
+        processes = _stretched(leg.size, leg.ground_minutes)
     by_type = context.schedule.type_processes
     processes = {**processes, **by_type.get("", {}), **by_type.get(leg.aircraft_type, {})}
     if stay.arrival and stay.departure:

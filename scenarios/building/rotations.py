@@ -67,7 +67,8 @@ def _chains(context: Context) -> list[list[Leg]]:
         for before, leg in pairwise(legs):
             lands = context.simulates(before, "arrival")
             turns = lands and context.simulates(leg, "departure") and before.destination == leg.origin
-            if leg.off_block < (before.in_block + SHORTEST_STAY if turns else before.landing):
+            overlaps = before.both_times_listed and leg.both_times_listed and leg.off_block < before.landing
+            if leg.off_block < before.in_block + SHORTEST_STAY if turns else overlaps:
                 chains.append([])
                 clashes += [f"{before.id} and {leg.id}"] * (before.simulated or leg.simulated)
             elif lands and not turns:
@@ -147,7 +148,7 @@ def _generate_onward_legs(
     if extended:
         context.note(
             "generated",
-            f"Onward legs, for {counted(extended, 'departure')} whose aircraft does not come back.",
+            f"Onward legs for {counted(extended, 'departure')} with no later visit.",
         )
 
 
@@ -156,6 +157,6 @@ def _note_links(context: Context, stays: list[Stay]) -> None:
     returns = sum(stay.follows is not None for stay in stays)
     context.note(
         "assumed",
-        f"Linked by registration: {counted(turnarounds, 'turnaround')}, and {counted(returns, 'return')} of an "
-        f"aircraft. {counted(len(stays) - turnarounds, 'stay')} with one leg only: the aircraft is towed.",
+        f"Linked by registration: {counted(turnarounds, 'turnaround')}, and {counted(returns, 'return')} of "
+        f"an aircraft. In {counted(len(stays) - turnarounds, 'visit')} with one leg, the aircraft is towed.",
     )

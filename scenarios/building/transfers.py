@@ -33,7 +33,7 @@ def rerouting_minutes(draws: Draws, haul: Haul) -> int:
 
 
 class Connections:
-    """`connecting` counts each leg's passengers who fly on, and whose delay therefore counts on a later leg."""
+    """`connecting` counts each leg's passengers who fly on: their delay counts on a later leg."""
 
     def __init__(
         self, context: Context, groups: dict[StationKey, list[Stay]], stations: dict[StationKey, Station]
@@ -71,8 +71,8 @@ class Connections:
             slack = departure.off_block - arrival.in_block - needed
             if slack < 0:
                 faults.append(
-                    f"{link.place}: {arrival.id} to {departure.id} has {slack + needed} minutes but needs {needed}; "
-                    "correct it, or set a shorter minimum_connecting_time or transfer time"
+                    f"{link.place}: {arrival.id} to {departure.id} has {slack + needed} minutes but needs "
+                    f"{needed}; correct it, or set a shorter minimum_connecting_time or transfer time"
                 )
             elif simulated:
                 self.transfers.append(self._transfer(link))
@@ -163,7 +163,7 @@ class _PartnerFinder:
         for source, arrival in self._arrivals if assumed.connecting_share else ():
             draws = self._context.draws("connections", arrival.id)
             options = self._within(source, assumed.minimum_connecting_time, assumed.longest_connection)
-            chosen = []
+            chosen: list[tuple[Stay, Leg, float]] = []
             while options and len(chosen) < assumed.connections_per_arrival:
                 target, departure = options.pop(draws.whole(0, len(options) - 1))
                 if self._is_sensible(arrival, departure):

@@ -54,10 +54,10 @@ _DEMAND = (
 
 _NOTES = (
     "This is a reconstruction of the case in Evler, Schultz and Fricke (2021), whose data is unpublished.",
-    f"From the paper: {HUB_CARRIER}'s 15 turnarounds with their routes, types and 12 landing times, its 10 stands, "
-    "its reserves, the load factor, the share of transfer passengers and the capacity drop.",
-    f"Chosen to fit what the paper states: {HUB_CARRIER}'s other times and its stand plan, and the demand over "
-    "the day. Nothing is fitted to the paper's costs.",
+    f"From the paper: {HUB_CARRIER}'s 15 turnarounds with their routes, types and 12 landing times, its 10 "
+    "stands, its reserves, the load factor, the share of transfer passengers and the capacity drop.",
+    f"Chosen to fit what the paper states: {HUB_CARRIER}'s other times and its stand plan, and the "
+    "demand over the day. Nothing is fitted to the paper's costs.",
 )
 
 

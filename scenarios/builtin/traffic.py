@@ -44,8 +44,8 @@ def generate_flights(
     stops = _assign_airlines(stops, traffic, Draws(seed, "airlines"))
     _link_stops(stops, traffic.returning_share, len(times) > 1, Draws(seed, "returns"))
     legs = tuple(_LegMaker(assumed, seed).legs(stops))
-    airlines = len({leg.airline for leg in legs})
-    text = f"Schedule: {counted(len(legs), 'flight')} of {counted(airlines, 'fictional airline')} at {some(times)}."
+    airlines = counted(len({leg.airline for leg in legs}), "fictional airline")
+    text = f"Schedule: {counted(len(legs), 'flight')} of {airlines} at {some(times)}."
     return Schedule(legs, (Note(kind="generated", text=text),))
 
 

@@ -1,6 +1,5 @@
 """Picks one day at the modelled airports from a flight list, and says what was read and assumed."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,15 +7,15 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ...models import InputError, Note
+from ...models import InputError
 from ...models.base import MINUTES_PER_DAY
-from ..aircraft import UNKNOWN_TYPE
 from ..airports import airport_key, find_airport
 from ..clock import Clock
-from ..schedule import MOST_FLIGHTS, Leg, Schedule, counted, name_legs, some
+from ..schedule import MOST_FLIGHTS, Leg, Schedule, name_legs, some
 from .cells import Cells
+from .day_notes import LeftOut, assumption_notes, clock_notes, skipped_notes, source_notes
 from .flight_list import FlightList
-from .rows import UNKNOWN_OPERATOR, RowReader
+from .rows import RowReader
 
 _UNDATED = date(2001, 1, 1)
 _KNOCK_ON_MINUTES = 12 * 60
@@ -54,8 +53,8 @@ class _DayReader:
         self.day = flights.choose_day(self.airports, request.day)
         self.cells = Cells(flights.table, flights.fields, flights.reading.decimal)
         self.reader = self._row_reader()
-        self.repeats: list[int] = []
-        self.unreadable_elsewhere = 0
+        self.left_out = LeftOut()
+        self._first_rows: dict[tuple[str, str, str, int], tuple[int, Leg]] = {}
 
     def schedule(self) -> Schedule:
         legs = self._read(self.rows, at_airport=True)
@@ -74,7 +73,13 @@ class _DayReader:
             and self.request.span[0] <= leg.off_block < self.request.span[1] + _KNOCK_ON_MINUTES
         ]
         named = name_legs(_one_spelling([*simulated, *onward]))
-        notes = (*self._source_notes(simulated, len(onward)), *self._clock_notes(), *self._assumption_notes())
+        self.left_out.bad = {number for number, _ in self.cells.faults}
+        notes = (
+            *source_notes(self.flights, named, some(self.request.airports), self.day),
+            *skipped_notes(self.flights, len(named), self.left_out),
+            *clock_notes(self.reader, self.dated, self.request.span[1]),
+            *assumption_notes(self.reader),
+        )
         return Schedule(tuple(named), notes, self.reader.clock if self.day else None)
 
     def _row_reader(self) -> RowReader:
@@ -144,126 +149,44 @@ class _DayReader:
             raise InputError(
                 f"{self.name}: the day has {distances.count(0):,} flights; the limit is {MOST_FLIGHTS:,}"
             )
-        legs, first_rows = [], {}
+        legs = []
         for row, distance in zip(near, distances, strict=True):
             faults = len(self.cells.faults)
-            leg = self._leg(row)
-            if leg is not None:
-                leg = leg._replace(
-                    simulated=at_airport
-                    and (not self.dated or self.request.simulates(leg, self.reader.clock))
-                )
-                key = (
-                    (leg.callsign, leg.origin, leg.destination, leg.off_block)
-                    if self.cells.text(row, "flight")
-                    else row
-                )
-                first_row, first = first_rows.setdefault(key, (row, leg))
-                if first_row == row:
+            if leg := self._leg(row):
+                simulated = at_airport and (not self.dated or self.request.simulates(leg, self.reader.clock))
+                if self._is_new(row, leg := leg._replace(simulated=simulated)):
                     legs.append(leg)
-                    if leg.simulated:
+                    if simulated:
                         self.reader.count_assumptions()
-                elif first == leg:
-                    self.repeats += [self.flights.table.row_numbers[row]] * leg.simulated
-                else:
-                    number = self.flights.table.row_numbers[first_row]
-                    self.cells.fault(row, None, f"{leg.callsign} is also in row {number}, with other details")
             if len(self.cells.faults) > faults and (distance or not at_airport):
                 del self.cells.faults[faults:]
-                self.unreadable_elsewhere += 1
+                self.left_out.bad_elsewhere += 1
         return legs
 
     def _leg(self, row: int) -> Leg | None:
-        day = 0
-        if "date" in self.flights.times and (cell := self.cells.text(row, "date")):
-            day = self.flights.times["date"].day(cell)
-            if not day:
-                self.cells.fault(row, "date", f"'{cell[:40]}' is not a date")
-                return None
+        times, written = self.flights.times, self.cells.text(row, "date")
+        day = times["date"].day(written) if written else 0
+        if written and not day:
+            self.cells.fault(row, "date", f"'{written[:40]}' is not a date")
+            return None
         leg = self.reader.leg(row, day)
-        if (
-            leg
-            and self.dated
-            and not day
-            and not any(t.day(t.column[row]) for t in self.flights.times.values())
-        ):
+        if leg and self.dated and not any(column.day(column.column[row]) for column in times.values()):
             self.cells.fault(row, "date", "no date, though other rows have one")
             return None
         return leg
 
-    def _source_notes(self, legs: list[Leg], onward: int) -> Iterator[Note]:
-        flights, table = self.flights, self.flights.table
-        when = f" on {self.day}" if self.day else ""
-        yield Note(
-            kind="real",
-            text=f"Schedule: {counted(len(legs), 'flight')} of {counted(len({leg.airline for leg in legs}), 'airline')} "
-            f"at {some(self.request.airports)}{when}, as listed in {flights.source.file_name} "
-            f"({table.description}; {flights.layout.name}).",
-        )
-        read = (
-            title if title == field else f"{title} as {field}" for field, title in flights.used_titles.items()
-        )
-        yield Note(kind="real", text=f"Columns read: {', '.join(read)}.")
-        if onward:
-            yield Note(
-                kind="real", text=f"Onward rotations: {counted(onward, 'more flight')} of the same aircraft."
-            )
-        bad = {number for number, _ in self.cells.faults}
-        unused = set(table.titles) - {"", *flights.used_titles.values()}
-        others = (
-            int(flights.flight_rows.sum())
-            + len(table.faults)
-            - len(legs)
-            - onward
-            - len(bad)
-            - len(self.repeats)
-        )
-        for found, text in (
-            (unused, f"Columns not used: {some(unused, 12)}."),
-            (others > 0, f"{counted(others, 'row')} of other airports or days."),
-            (rest := flights.other_rows(), f"Rows that hold no flight: {some(rest)}."),
-            (self.repeats, f"Rows that repeat an earlier one: {some(self.repeats)}."),
-            (bad, f"{counted(len(bad), 'bad row')}: {some(bad)}."),
-            (
-                self.unreadable_elsewhere,
-                f"{counted(self.unreadable_elsewhere, 'bad row')} at other airports or on adjoining days.",
-            ),
-        ):
-            if found:
-                yield Note(kind="skipped", text=text)
-
-    def _clock_notes(self) -> Iterator[Note]:
-        reader, clock = self.reader, self.reader.clock
-        if clock.zone is None:
-            text = "All times, the regulations' too, are on the list's one clock."
-        else:
-            listed = "local to each airport" if reader.local_times else f"in {reader.zone}"
-            text = f"The list's times are {listed}; regulations and results are in {clock.zone}."
-        if not self.dated:
-            text += " Each flight's movement at the airport is on the one day."
-        elif "date" in self.flights.times:
-            text += f" A row's date is that of its {'departure' if reader.dated_by_departure else 'movement at the airport'}."
-        yield Note(kind="assumed", text=text)
-        if shift := clock.elapsed(self.request.span[1]) - self.request.span[1]:
-            text = f"The clocks change: results count on from midnight, so after it they are {shift:+d} minutes from the wall clock."
-            yield Note(kind="assumed", text=text)
-
-    def _assumption_notes(self) -> Iterator[Note]:
-        request = self.request
-        texts = {
-            "airport": f"No airport is given for {{}}: taken as {request.airports[0]}.",
-            "arrival taxi": f"Taxi-in takes {request.taxi_in} minutes for {{}}.",
-            "departure taxi": f"Taxi-out takes {request.taxi_out} minutes for {{}}.",
-            "far time": "The time at the other airport is estimated from the distance for {}.",
-            "zone": "For {}, an airport that is not known keeps the time zone of the other end.",
-            "airline": "The airline is taken from the callsign for {}.",
-            "operator": f"The operator of {{}} is unknown: each aircraft is an airline of its own, {UNKNOWN_OPERATOR}-...",
-            "seats": "Seats are typical of the aircraft type for {}.",
-            "type": f"The list gives neither seats nor a known type for {{}}: sized as an {UNKNOWN_TYPE}.",
-        }
-        for lack, text in texts.items():
-            if count := self.reader.assumed[lack]:
-                yield Note(kind="assumed", text=text.replace("{}", counted(count, "flight")))
+    def _is_new(self, row: int, leg: Leg) -> bool:
+        """An exact repeat is left out; the same flight with other details is a fault."""
+        if not self.cells.text(row, "flight"):
+            return True
+        number = self.flights.table.row_numbers[row]
+        key = (leg.callsign, leg.origin, leg.destination, leg.off_block)
+        first_number, first = self._first_rows.setdefault(key, (number, leg))
+        if first != leg:
+            self.cells.fault(row, None, f"{leg.callsign} is also in row {first_number}, with other details")
+        elif first_number != number and leg.simulated:
+            self.left_out.repeats.append(number)
+        return first_number == number
 
 
 def _one_spelling(legs: list[Leg]) -> list[Leg]:

@@ -48,10 +48,9 @@ def read_delimited(content: bytes, name: str, vocabulary: frozenset[str], readin
 
 def _may_be(separator: str, headers: dict[str, Header]) -> bool:
     """Titles hold spaces too, so spaces separate only where nothing else does."""
-    return (
-        separator != " "
-        or (all(len(header.known) < 2 for mark, header in headers.items() if mark != " ")
-        and (len(headers[" "].known) > 2 or len(headers) == 1))
+    return separator != " " or (
+        all(len(header.known) < 2 for mark, header in headers.items() if mark != " ")
+        and (len(headers[" "].known) > 2 or len(headers) == 1)
     )
 
 

@@ -51,7 +51,7 @@ class FlightList:
     def other_rows(self) -> list[int]:
         """The numbers of the rows that hold something, but no flight."""
         filled = np.any([column.among(map(bool, column.values)) for column in self.fields.values()], axis=0)
-        return [self.table.row_numbers[row] for row in np.flatnonzero(filled & ~self.flight_rows)]
+        return [self.table.row_numbers[row] for row in np.flatnonzero(filled & ~self.flight_rows).tolist()]
 
     def movements_by_airport(self) -> Counter[str]:
         counts: Counter[str] = Counter()

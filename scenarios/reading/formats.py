@@ -149,6 +149,6 @@ def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
             )
             if corner and width * int(corner[2]) > MOST_WORKBOOK_CELLS:
                 raise InputError(
-                    f"{name}: a sheet reaches to cell {corner[1].decode()}{int(corner[2])}, past the limit of "
-                    f"{MOST_WORKBOOK_CELLS:,} cells; delete stray cells, or save it as CSV"
+                    f"{name}: a sheet reaches to cell {corner[1].decode()}{int(corner[2])}, past the limit "
+                    f"of {MOST_WORKBOOK_CELLS:,} cells; delete stray cells, or save it as CSV"
                 )

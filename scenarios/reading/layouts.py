@@ -154,10 +154,9 @@ def _require_essentials(table: Table, fields: Mapping[str, Column]) -> None:
     if not fields.keys() & set(TIME_FIELDS):
         lacking.append("a scheduled time (off_block, in_block)")
     if lacking:
-        found = ", ".join(title[:30] for title in table.titles[:40] if title) or "none"
         raise InputError(
-            f"{table.name}: no column gives {', nor '.join(lacking)}. The columns found: {found}. Rename them, "
-            'or map them in the scenario, as in read.columns.off_block = "TITLE"'
+            f"{table.name}: no column gives {', nor '.join(lacking)}. {table.found}. Rename them, or "
+            'map them in the scenario, as in read.columns.off_block = "TITLE"'
         )
     if not len(table.row_numbers) and not table.faults:
         raise InputError(f"{table.name}: there are no rows below the header")

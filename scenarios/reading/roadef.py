@@ -47,9 +47,7 @@ class _Drop(NamedTuple):
 
 def read_folder(folder: Path) -> dict[str, Input]:
     if lacking := [f"{name}.csv" for name in _REQUIRED if not (folder / f"{name}.csv").is_file()]:
-        raise InputError(
-            f"{folder}: a folder must be a ROADEF 2009 instance, but this one lacks {', '.join(lacking)}"
-        )
+        raise InputError(f"{folder}: not a ROADEF 2009 instance: the folder lacks {some(lacking)}")
     paths = {name: folder / f"{name}.csv" for name in (*_REQUIRED, *_OPTIONAL)}
     return {
         name: Input.read(path)
@@ -171,8 +169,9 @@ class Instance:
         simulated = sum(leg.simulated for leg in legs)
         yield Note(
             kind="real",
-            text=f"From the ROADEF 2009 instance, on {day}: {counted(simulated, 'flight')} at the modelled airports and "
-            f"{len(legs) - simulated:,} elsewhere, with their rotations, turn times, passengers and {counted(len(links), 'connection')}.",
+            text=f"From the ROADEF 2009 instance, on {day}: {counted(simulated, 'flight')} at the modelled "
+            f"airports and {len(legs) - simulated:,} elsewhere, with their rotations, turn times, passengers "
+            f"and {counted(len(links), 'connection')}.",
         )
         yield Note(
             kind="assumed", text="The instance has no taxi times: its times are gate and runway times alike."
@@ -189,7 +188,8 @@ class Instance:
         if name not in self._files:
             return []
         source = self._files[name]
-        items, faults = [], []
+        items: list[Item] = []
+        faults = []
         for number, line in enumerate(to_utf8(source.content, source.name)[0].decode().splitlines(), start=1):
             if line.lstrip().startswith("#") or len(items) == most:
                 break

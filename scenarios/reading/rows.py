@@ -8,7 +8,7 @@ from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
 from ...models.base import DIRECTIONS, MINUTES_PER_DAY, Direction
-from ..aircraft import SEATS, typical_seats
+from ..aircraft import typical_seats
 from ..airports import (
     airport_key,
     crosses_border,
@@ -81,14 +81,14 @@ class RowReader:
             return None
         origin, destination = ends["departure"], ends["arrival"]
         aircraft_type = self.cells.text(row, "aircraft_type").upper()
-        if seats is None:
-            self._lacks.add("seats" if aircraft_type in SEATS else "type")
         return Leg(
             *(callsign, airline, origin, destination, *times, registration, aircraft_type),
             seats=max(typical_seats(aircraft_type), passengers or 0) if seats is None else seats,
             kilometres=kilometres_between(origin, destination) or estimate_kilometres(times[2] - times[0]),
             crosses_border=crosses_border(origin, destination),
             passengers=passengers,
+            seats_listed=seats is not None,
+            both_times_listed="far time" not in self._lacks,
             stand=self.cells.text(row, "stand").upper(),
         )
 
@@ -123,13 +123,10 @@ class RowReader:
             ends[here] = modelled[0]
             ends[_OTHER[here]] = ends[_OTHER[here]] or self.cells.text(row, "other_airport").upper()
             self._lacks.add("airport")
-        for end in DIRECTIONS:
-            if end not in timed and (
-                not timed or (ends[end] in modelled and ends[_OTHER[end]] not in modelled)
-            ):
-                if ends[end] in modelled or not set(ends.values()) & set(modelled):
-                    name = next((name for name in (*ENDS[end], "time") if name in self.cells.fields), None)
-                    self.cells.fault(row, name, f"no time for the {end} at {ends[end]}")
+        needed = [end for end in DIRECTIONS if ends[end] in modelled] or list(DIRECTIONS)
+        if not set(needed) & set(timed):
+            name = next((name for name in (*ENDS[needed[0]], "time") if name in self.cells.fields), None)
+            self.cells.fault(row, name, f"no time for the {needed[0]} at {ends[needed[0]]}")
         return ends
 
     def _names(self, row: int, ends: Mapping[Direction, str]) -> tuple[str, str, str]:

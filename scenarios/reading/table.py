@@ -13,7 +13,9 @@ from ...models import InputError
 MOST_ROWS = 5_000_000
 HEADER_SEARCH_ROWS = 50
 
-_INVISIBLE = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b\u200e\u200f\ufeff\x1a")
+# Control characters become spaces too, so that no cell can steer a terminal.
+_SPACES = (*range(0x20), *range(0x7F, 0xA1), 0x2009, 0x202F)
+_INVISIBLE = dict.fromkeys(_SPACES, " ") | dict.fromkeys((0x200B, 0x200E, 0x200F, 0xFEFF), "")
 _EMPTY = frozenset(
     ["-", "--", "\u2013", "\u2014", "?", "NA", "N/A", "#N/A", "NULL", "NONE", "\\N", "<NA>", "NAT"]
 )
@@ -21,7 +23,7 @@ _EMPTY = frozenset(
 
 def clean(cell: str) -> str:
     """A cell without stray spaces or a spreadsheet's text markers. Every way to say "nothing" becomes ""."""
-    cell = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip(" \t\r\n\x1a")
+    cell = (cell if cell.isprintable() else cell.translate(_INVISIBLE)).strip()
     if cell[:1] in ("'", '"', "="):
         cell = re.sub(r"""^=?"(.*)"$|^'(.*?)'?$""", r"\1\2", cell).strip()
     return "" if cell.upper() in _EMPTY or cell in ("nan", "NaN") else cell
@@ -87,6 +89,11 @@ class Table:
     description: str
     decimal: str | None = None
     faults: tuple[tuple[int, str], ...] = ()
+
+    @property
+    def found(self) -> str:
+        titles = ", ".join(title[:30] for title in self.titles[:40] if title)
+        return f"The columns found: {titles or 'none'}"
 
     def find(self, names: Iterable[str]) -> Column | None:
         """The column with the first of these titles that the table has."""

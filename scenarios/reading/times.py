@@ -130,8 +130,8 @@ class TimeColumn:
         order = self._date_order or self._evident_order
         if order is None and match["mark"] != ".":
             raise InputError(
-                f"{self._name}: column {self.column.title}: '{match[0].strip()}' could be day or month first; "
-                'set read.date_order to "day-first" or "month-first"'
+                f"{self._name}: column {self.column.title}: '{match[0].strip()}' could be day or month "
+                'first; set read.date_order to "day-first" or "month-first"'
             )
         return order != "month-first"
 
