@@ -1,3 +1,92 @@
-from collections.abc import Callable
+"""`udpp run` and `udpp allocate`."""
 
-COMMANDS: list[Callable[..., None]] = []
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .customising import Plugins, Settings, load_plugins, parse_settings
+from .terminal import Json, Seed, print_json, print_table, progress
+
+_MECHANISMS = "fpfs, priorities, margins, sales, trading, barter, sfp, credits, no-loss, optimum"
+
+
+def run(
+    scenario: Annotated[str, typer.Argument(help="A TOML file, or a built-in name such as frankfurt-s2.")],
+    mechanism: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help=f"Repeat for several of: {_MECHANISMS}. Default: margins and trading."
+        ),
+    ] = None,
+    swap: Annotated[str | None, typer.Option(metavar="arrivals|both", help="Which slots may move.")] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="One seed always gives the same result.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the tables and the report here.")
+    ] = None,
+    setting: Settings = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Simulate a capacity drop, and compare mechanisms with first planned, first served."""
+    from ..agents import run as simulate
+    from ..agents.names import DEFAULT_MECHANISMS
+    from ..models.files import require_writable
+
+    load_plugins(plugin)
+    settings = parse_settings(setting) | ({"policy.swap": swap} if swap is not None else {})
+    if out is not None:
+        require_writable(out)
+    with progress() as show:
+        result = simulate(
+            scenario, mechanism or DEFAULT_MECHANISMS, seed=seed, settings=settings, progress=show
+        )
+        if out is not None:
+            from ..report import run_report
+
+            show("Writing the results")
+            result.save(out, {"report.html": run_report(result)})
+    if as_json:
+        print_json(result.summary)
+        return
+    from .comparison import print_comparison
+
+    print_comparison(result.summary)
+    print(f"\nReport: {out / 'report.html'}" if out else "\nAdd --out DIR for the tables and the report.")
+
+
+def allocate(
+    hotspot: Annotated[Path, typer.Argument(help="A JSON file of slots, and each flight's cost in each.")],
+    mechanism: Annotated[str, typer.Option(metavar="NAME", help=f"One of: {_MECHANISMS}.")],
+    seed: Seed = 0,
+    setting: Settings = None,
+    plugin: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Allocate the slots of a bare hotspot, whose flights' costs are independent."""
+    from ..agents import allocate as allocate_slots
+    from ..scenarios import load_hotspot
+    from .customising import hotspot_settings
+
+    load_plugins(plugin)
+    loaded = load_hotspot(hotspot)
+    policy, strategies = hotspot_settings(parse_settings(setting))
+    result = allocate_slots(loaded, mechanism, policy=policy, strategies=strategies, seed=seed)
+    if as_json:
+        document: dict[str, Any] = {"format": 1, "mechanism": mechanism, **asdict(result)}
+        print_json(document)
+        return
+    proof = {None: "", True: ", proven optimal", False: ", not proven optimal"}[result.proven]
+    print(
+        f"{mechanism}: {len(result.slots)} flights, {result.cost:,.2f} EUR, {result.trades} trades{proof}\n"
+    )
+    rows = [
+        [name, *(f"{own[key]:,.2f}" for key in ("cost", "payment", "fees"))]
+        for name, own in result.airlines.items()
+    ]
+    print_table(["airline", "cost", "payment", "fees"], rows)
+
+
+COMMANDS: list[Callable[..., None]] = [run, allocate]

@@ -20,7 +20,7 @@ class AhpRanking(NamedTuple):
 def ahp_ranking(
     sequences: Sequence[Sequence[str]], probabilities: Sequence[float] | None = None
 ) -> AhpRanking:
-    """A flight dominates another by the difference of their ranks. Scenarios are equally likely by default."""
+    """A flight dominates another by the difference of their ranks. Scenarios weigh the same by default."""
     flights = list(sequences[0]) if sequences else []
     if not flights or any(sorted(sequence) != sorted(set(flights)) for sequence in sequences):
         raise ValueError("every sequence must list the same flights, each once")

@@ -1,7 +1,7 @@
 """Ration-by-schedule: first planned, first served (FPFS)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..models import InfeasibleError, Regulation, Scenario
@@ -12,7 +12,7 @@ _MATCHING_PASSES = 500
 
 
 class FlightPlan(NamedTuple):
-    """What the network manager knows of a landing or take-off. `leaves` is the flight's scheduled off-block."""
+    """What the network manager knows of a landing or take-off. `leaves` is the scheduled off-block."""
 
     flight: str
     airline: str
@@ -53,12 +53,12 @@ def movements_under(regulation: Regulation, index: int, plans: Iterable[FlightPl
 def ration(capacity: Capacity, queue: Iterable[Movement], not_before: Mapping[Movement, int]) -> Seats:
     """Give each movement in turn the first free slot, until the recovery period ends."""
     seats: Seats = {}
-    last = capacity.start - 1
+    last = capacity.end - 1
     for movement in queue:
         earliest = not_before.get(movement, movement.planned)
         if earliest < capacity.start:
             continue
-        if movement.planned >= capacity.end and last < movement.planned:
+        if last < movement.planned:
             break
         seats[movement] = slot = capacity.take(capacity.free_from(earliest))
         last = max(last, slot.time)
@@ -77,7 +77,7 @@ def ration_together(
     for queue in queues:
         for movement in queue:
             by_flight[movement.flight].append(movement)
-    shared = [movements for movements in by_flight.values() if len(movements) > 1]
+    shared = [movements for movements in by_flight.values() if len({m.regulation for m in movements}) > 1]
     start = {capacity.regulation: capacity.start for capacity in capacities}
     not_before: dict[Movement, int] = {}
     for _ in range(_MATCHING_PASSES):
@@ -102,6 +102,32 @@ def ration_together(
         f"flight {next(iter(pushed)).flight} is caught by two regulations whose slots never lie within "
         f"{tolerance} minutes of each other; raise a nominal_rate"
     )
+
+
+def ration_again(
+    capacity: Capacity,
+    displaced: Seats,
+    newcomers: Iterable[Movement],
+    earliest: Callable[[Movement, Seats], int],
+) -> tuple[Seats, int]:
+    """Ration after a revision. Return the new slots, and the time at which the recovery period ends.
+
+    A flight that held a slot keeps that place in the queue, whether it was rationed, swapped or bought.
+    `earliest` gives a flight's first possible time, knowing the slots given so far.
+    """
+    queue = [(slot.time, 0, slot.id, movement) for movement, slot in displaced.items()]
+    queue += [(movement.planned, 1, place, movement) for place, movement in enumerate(newcomers)]
+    seats: Seats = {}
+    last, recovered = capacity.end - 1, False
+    for *_, movement in sorted(queue):
+        if movement not in displaced:
+            recovered = recovered or last < movement.planned
+            if recovered:
+                continue
+        seats[movement] = slot = capacity.take(capacity.free_from(earliest(movement, seats)))
+        if not recovered:
+            last = max(last, slot.time)
+    return seats, last
 
 
 def ration_scenario(scenario: Scenario) -> Seats:

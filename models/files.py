@@ -49,3 +49,12 @@ def csv_text(table: "pd.DataFrame") -> str:
                 lambda cell: _FORMULA_START.sub("'", cell) if isinstance(cell, str) else cell
             )
     return inert.to_csv(index=False, lineterminator="\n")
+
+
+def require_writable(folder: Path) -> None:
+    """Fail now, and not after the work, if results could not be saved in this folder."""
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(
+            f"{folder}: cannot write the results: {existing} is not a folder that you can write to"
+        )

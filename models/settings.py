@@ -14,13 +14,14 @@ class Policy(Frozen):
     seller_share: Share = 0.5
     fee: Euros = 0
     price_cap: Euros | None = None
-    max_rounds: Count = 200
+    max_rounds: Count = 1000
     min_gain: Euros = 1
     max_added_delay: Duration | None = None
     longest_cycle: Annotated[int, Field(ge=2, le=6)] = 4
     participants: tuple[Name, ...] | None = None
     participation: Share = 1
     credits: dict[Name, Annotated[int, Field(ge=0)]] = Field(default_factory=dict)
+    credit_value: Euros = 0
     airlines_may_cancel: bool = False
 
 
@@ -51,8 +52,12 @@ class Uncertainty(Frozen):
 
 
 class Messaging(Frozen):
-    """Minutes that a message takes, and how long before the cut-off a capacity drop is announced."""
+    """Minutes that messages take, and the notice given of a drop (before its cut-off) or of a revision."""
 
     delay: Annotated[Duration, Field(le=600)] = 1
     airline_delays: dict[Name, Annotated[Duration, Field(le=600)]] = Field(default_factory=dict)
     notice: Annotated[Duration, Field(le=1440)] = 60
+    revision_notice: Annotated[Duration, Field(ge=10, le=600)] = 30
+
+    def delay_of(self, airline: str) -> int:
+        return self.airline_delays.get(airline, self.delay)

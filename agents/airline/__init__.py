@@ -1,0 +1,1 @@
+"""The airline agent, and everything that only it knows."""

@@ -1,0 +1,156 @@
+"""The airline agent: it plans on its private costs, submits margins, and answers the exchange."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from ...exchange import protocol
+from ...exchange.allocation import priority_scores
+from ...exchange.protocol import Message
+from ...exchange.slots import Movement, Pool, Seats, Slot
+from ...models import InfeasibleError, Policy
+from ...models.base import SwapMode
+from .. import messages
+from ..world import EXCHANGE, NETWORK_MANAGER, Actor, World, airline_address, handler_name
+from .position import Brief, Costs, Position
+from .strategies import Conduct
+from .trader import Trader
+
+
+class Airline(Actor):
+    """`fallback` is its plan for its FPFS slots. `position` is the plan for the slots that it holds now."""
+
+    def __init__(self, world: World, costs: Costs, conduct: Conduct, policy: Policy, delay: int) -> None:
+        super().__init__(world, airline_address(conduct.airline))
+        self.name, self.costs, self.conduct = conduct.airline, costs, conduct
+        self._policy, self._delay = policy, delay
+        self.brief = Brief({}, {}, (), "none", world.now, {})
+        self.fallback: Position
+        self.trader: Trader
+        self._proposal: Position | None = None
+        self._claimed: list[Slot] = []
+        self._with_spares: Callable[[tuple[Slot, ...]], None]
+
+    @property
+    def position(self) -> Position:
+        return self.trader.position
+
+    def receive(self, sender: str, message: Message) -> None:
+        name = handler_name(message)
+        if hasattr(self, name):
+            getattr(self, name)(sender, message)
+        elif (reply := self.trader.answer(message)) is not None:
+            self.send(sender, reply)
+
+    def on_slots_rationed(self, sender: str, message: messages.SlotsRationed) -> None:
+        seats, fixed = dict(message.seats), dict(message.fixed)
+        self.brief = Brief(seats, fixed, (), "none", message.deadline, {}, self._policy.airlines_may_cancel)
+        self._proposal, self._claimed = None, []
+
+        def plan_on_own_slots(spares: tuple[Slot, ...]) -> None:
+            self.fallback = self._plan(seats, spares, "none", None)
+            self.trader = Trader(self.fallback, self.conduct, self._policy)
+            if (cap := self._policy.max_added_delay) is not None:
+                latest = {flight: slot.time + cap for flight, slot in (seats | self.fallback.seats).items()}
+                self.brief = self.brief._replace(latest=latest)
+
+        self._ask_for_spares(plan_on_own_slots)
+
+    def on_margins_invited(self, sender: str, message: protocol.MarginsInvited) -> None:
+        if not self.conduct.takes_part():
+            self.send(sender, protocol.MarginsDeclined())
+        elif self.world.now <= message.deadline:
+            self._ask_for_spares(lambda spares: self._submit(message, spares))
+
+    def on_margins_refused(self, sender: str, message: protocol.MarginsRefused) -> None:
+        """The fallback plan is already in force."""
+
+    def on_slots_allocated(self, sender: str, message: protocol.SlotsAllocated) -> None:
+        proposal = self._proposal
+        seats = (proposal or self.position).seats | dict(message.seats)
+        if proposal and _times(seats) == _times(proposal.seats):
+            self.trader.position = proposal
+            self._report_seating()
+            return
+
+        def plan_as_allocated(spares: tuple[Slot, ...]) -> None:
+            unused = tuple(slot for m, slot in self.brief.seats.items() if m.direction == "departure")
+            try:
+                self.trader.position = self._plan(seats, unused + spares, "none", proposal, may_cancel=False)
+            except InfeasibleError as error:
+                self._claim(self.fallback, ())
+                self.send(sender, protocol.AllocationRefused(str(error)))
+            self._report_seating()
+
+        self._ask_for_spares(plan_as_allocated)
+
+    def on_seating_request(self, sender: str, message: protocol.SeatingRequest) -> None:
+        self.trader.polish()
+        self._report_seating()
+
+    def on_spares_offered(self, sender: str, message: messages.SparesOffered) -> None:
+        self._with_spares(message.slots)
+
+    def _submit(self, invitation: protocol.MarginsInvited, spares: tuple[Slot, ...]) -> None:
+        best = self._proposal = self._plan(self.brief.seats, spares, self._policy.swap, self.fallback)
+        seats = best.seats
+        optimal = {flight: time for flight, time in _times(seats).items() if self._may_swap(flight)}
+        margins = self.conduct.margins(dict(optimal)) if invitation.margins else {}
+        if margins is None:
+            return
+        scores: dict[Movement, int] = {}
+        for pool in sorted({flight.pool for flight in optimal}) if invitation.scores else ():
+            scores |= priority_scores({f: time - f.planned for f, time in optimal.items() if f.pool == pool})
+        submission = protocol.MarginsSubmitted(
+            deadline=invitation.deadline,
+            flights=tuple(optimal),
+            slots=tuple(sorted((flight.pool, seats[flight]) for flight in optimal)),
+            margins=tuple(margins.items()),
+            scores=tuple(scores.items()),
+        )
+        self.send(EXCHANGE, submission, self._delay)
+
+    def _may_swap(self, flight: Movement) -> bool:
+        return flight.direction == "arrival" or self._policy.swap == "both"
+
+    def _ask_for_spares(self, then: Callable[[tuple[Slot, ...]], None]) -> None:
+        self._with_spares = then
+        departures = Counter(
+            flight.regulation for flight in self.brief.seats if flight.direction == "departure"
+        )
+        self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(departures.items()))))
+
+    def _plan(
+        self,
+        seats: Seats,
+        spares: tuple[Slot, ...],
+        swap: SwapMode,
+        start: Position | None,
+        may_cancel: bool = True,
+    ) -> Position:
+        """Plan with the spare slots on offer or claimed before, and claim those that the plan uses."""
+        usable = sorted({*spares, *self._claimed} - set(seats.values()))
+        brief = self.brief._replace(
+            seats=seats,
+            spares=tuple((Pool(slot.regulation, "departure"), slot) for slot in usable),
+            swap=swap,
+            may_cancel=may_cancel and self.brief.may_cancel,
+        )
+        position = self.costs.plan(brief, start)
+        self._claim(position, spares)
+        return position
+
+    def _claim(self, position: Position, offered: tuple[Slot, ...]) -> None:
+        held = {*self.brief.seats.values(), *self._claimed}
+        taken = tuple(slot for slot in offered if slot.id in position.row_of and slot not in held)
+        self._claimed += taken
+        self.send(NETWORK_MANAGER, messages.SparesClaimed(taken))
+
+    def _report_seating(self) -> None:
+        self.send(
+            EXCHANGE,
+            protocol.Seating(tuple(self.position.seats.items()), tuple(sorted(self.position.cancelled))),
+        )
+
+
+def _times(seats: Seats) -> dict[Movement, int]:
+    return {flight: slot.time for flight, slot in seats.items()}

@@ -1,0 +1,110 @@
+"""What an airline submits to the mechanisms that use no money: windows, protections and credit bids."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...exchange.protocol import Bid, Window
+from .board import Shelf, best_columns
+from .position import INFEASIBLE, Ints, Position
+
+# Places along the queue at which a window is probed.
+_PROBES = np.array([1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 30, 45, 70])
+# A cost that rises faster than this, in cents a minute, has met a step.
+_STEP_RATE = 20_000
+_TARGETS = 3
+_FLIGHTS_TO_DELAY = 12
+
+
+def windows(shelf: Shelf, position: Position) -> Iterator[Window]:
+    held = shelf.held(position)
+    own = shelf.times[held][:, None]
+
+    def probe(places: Ints) -> tuple[Ints, Ints]:
+        columns = np.clip(held[:, None] + places, 0, len(shelf.times) - 1)
+        gains = position.gains(np.repeat(shelf.rows, len(places)), shelf.slots[columns.ravel()])
+        return shelf.times[columns], gains.reshape(columns.shape)
+
+    times, gains = probe(-_PROBES)
+    earliest = np.where(np.logical_and.accumulate(gains >= 0, axis=1), times, own).min(axis=1)
+    times, gains = probe(_PROBES)
+    smooth = -np.diff(gains, prepend=0) <= _STEP_RATE * np.diff(times, prepend=own)
+    latest = np.where(np.logical_and.accumulate(smooth, axis=1), times, own).max(axis=1)
+    return map(Window, shelf.ids[held].tolist(), earliest.tolist(), latest.tolist())
+
+
+def protections(shelf: Shelf, position: Position, least: int) -> list[tuple[int, tuple[int, Bid]]]:
+    """With their gains: a flight comes forward, and one from before its new time takes its old slot."""
+    gains, held = shelf.gains(position), shelf.held(position)
+    own = shelf.times[held]
+    order = np.argsort(own, kind="stable")
+    found = []
+    for row in range(len(held)):
+        # For each column, the cheapest flight to suspend among those in slots before it.
+        suspending = np.maximum.accumulate(np.concatenate([[INFEASIBLE], gains[order, held[row]]]))
+        before = np.searchsorted(own[order], shelf.times)
+        total = np.where(shelf.times < own[row], gains[row] + suspending[before], INFEASIBLE)
+        total[held] = INFEASIBLE
+        for column in best_columns(total[None, :], _TARGETS, least)[1].tolist():
+            candidates = order[: before[column]][::-1]
+            suspended = candidates[gains[candidates, held[row]].argmax()]
+            bid = Bid(int(shelf.ids[held[row]]), int(shelf.times[column]))
+            found.append((int(total[column]), (int(shelf.ids[held[suspended]]), bid)))
+    return found
+
+
+def credit_bids(
+    shelf: Shelf, position: Position, balance: int, credit_value: int, least: int
+) -> list[tuple[int, tuple[Bid, ...]]]:
+    """With their gains: each flight's best step forward, paid for by the balance and by the cheapest delays.
+
+    A credit left over is worth `credit_value`, so a cheap delay can also be a bid by itself.
+    """
+    held = shelf.held(position)
+    minutes = shelf.times[None, :] - shelf.times[held, None]
+    worth = shelf.gains(position) + credit_value * minutes
+    worth[:, held] = INFEASIBLE
+    delays = np.where(minutes > 0, worth, INFEASIBLE)
+
+    def bid(row: int, column: int) -> Bid:
+        return Bid(int(shelf.ids[held[row]]), int(shelf.times[column]))
+
+    found: list[tuple[int, tuple[Bid, ...]]] = [
+        (int(delays[row, at]), (bid(row, at),))
+        for row, at in zip(*best_columns(delays, 1, least), strict=True)
+    ]
+    funding = _Funding(delays, minutes)
+    savings = np.where(minutes < 0, worth, INFEASIBLE)
+    for row in np.nonzero(savings.max(axis=1) > least)[0].tolist():
+        needed = np.clip(-minutes[row] - balance, 0, funding.most + 1)
+        total = savings[row] + funding.best[needed]
+        for column in best_columns(total[None, :], 1, least)[1].tolist():
+            sacrifices = [move for move in funding.moves(needed[column]) if move[0] != row]
+            found.append((int(total[column]), (*(bid(*move) for move in sacrifices), bid(row, column))))
+    return found
+
+
+class _Funding:
+    """The cheapest way to earn each number of credits: a knapsack over the flights cheapest to delay."""
+
+    def __init__(self, delays: Ints, minutes: Ints) -> None:
+        self.most = int(min(max(-minutes.min(), 1), 600))
+        wanted = np.arange(self.most + 1)
+        rates = delays / np.maximum(minutes, 1)
+        self._rows = np.argsort(-rates.max(axis=1), kind="stable")[:_FLIGHTS_TO_DELAY].tolist()
+        self._minutes = minutes
+        self._choices: list[Ints] = []
+        best = np.where(wanted == 0, 0, INFEASIBLE)
+        for row in self._rows:
+            rest = np.clip(wanted[:, None] - minutes[row][None, :], 0, self.most)
+            options = np.maximum(best[rest] + np.minimum(delays[row], 0), INFEASIBLE)
+            better = options.max(axis=1) > best
+            self._choices.append(np.where(better, options.argmax(axis=1), -1))
+            best = np.maximum(best, options.max(axis=1))
+        self.best = np.append(best, INFEASIBLE)
+
+    def moves(self, credits: int) -> Iterator[tuple[int, int]]:
+        for row, choices in zip(self._rows[::-1], self._choices[::-1], strict=True):
+            if (column := choices[credits]) >= 0:
+                credits = max(0, credits - self._minutes[row, column])
+                yield row, column

@@ -1,0 +1,74 @@
+"""An airline's view of the slots on offer: what each of its flights would gain in each."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...exchange.protocol import Moves
+from ...exchange.slots import Pool, Slot
+from .position import INFEASIBLE, Ints, Position
+
+
+class Shelf:
+    """One pool's slots, as columns, against the airline's flights in that pool, as rows."""
+
+    def __init__(self, pool: Pool, slots: Sequence[Slot], position: Position) -> None:
+        self.slots = np.array(slots, dtype=np.int64)
+        self.times, self.ids = self.slots[:, 0], self.slots[:, 1]
+        self.column = {slot.id: column for column, slot in enumerate(slots)}
+        self.rows = np.array([row for row, flight in enumerate(position.flights) if flight.pool == pool])
+        self.planned = np.array([position.flights[row].planned for row in self.rows])
+        self._reachable = np.nonzero(self.times[None, :] >= self.planned[:, None])
+        self._gains: tuple[Position, Ints] | None = None
+
+    def held(self, position: Position) -> Ints:
+        """The column of each row's own slot."""
+        return np.array([self.column[position.slots[row].id] for row in self.rows.tolist()])
+
+    def gains(self, position: Position) -> Ints:
+        """What each row would gain in each column. Not to be written to."""
+        if self._gains is None or self._gains[0] is not position:
+            rows, columns = self._reachable
+            gains = np.full((len(self.rows), len(self.times)), INFEASIBLE)
+            gains[rows, columns] = position.gains(self.rows[rows], self.slots[columns])
+            self._gains = position, gains
+        return self._gains[1]
+
+
+class Board:
+    def __init__(self, pools: Sequence[tuple[Pool, Sequence[Slot]]], position: Position) -> None:
+        own = {flight.pool for flight in position.flights}
+        self.shelves = {pool: Shelf(pool, slots, position) for pool, slots in pools if pool in own}
+        self.slots = {slot.id: slot for pool, slots in pools if pool in own for slot in slots}
+
+    def values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:
+        """An estimate of each bundle's gain. Two moves of one aircraft are valued together."""
+        links, row_of = set(position.links), position.row_of
+        singles, pairs = [], []
+        for index, moves in enumerate(bundles):
+            legs = sorted((row_of[give], *self.slots[get]) for give, get in moves)
+            if len(legs) == 2 and (legs[0][0], legs[1][0]) in links:
+                pairs.append((index, *legs[0], *legs[1]))
+            else:
+                singles += [(index, *leg) for leg in legs]
+        values = np.zeros(len(bundles), dtype=np.int64)
+        if singles:
+            table = np.array(singles)
+            np.add.at(values, table[:, 0], position.gains(table[:, 1], table[:, 2:]))
+        if pairs:
+            table = np.array(pairs)
+            values[table[:, 0]] = position.pair_gains(table[:, [1, 5]], table[:, 2:5], table[:, 6:9])
+        return values.tolist()
+
+
+def is_feasible(gain: int) -> bool:
+    return gain > INFEASIBLE // 2
+
+
+def best_columns(scores: Ints, count: int, least: int = 0) -> tuple[Ints, Ints]:
+    """The rows and columns of each row's `count` greatest scores, of those above `least`."""
+    rows, columns = np.nonzero(scores > least)
+    order = np.lexsort((-scores[rows, columns], rows))
+    rows, columns = rows[order], columns[order]
+    keep = np.arange(len(rows)) - np.searchsorted(rows, rows) < count
+    return rows[keep], columns[keep]

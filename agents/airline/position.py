@@ -1,0 +1,76 @@
+"""What an airline's agent needs from its private costs, whether they are a table or a turnaround model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...exchange.slots import Movement, Pool, Seats, Slot
+from ...models.base import SwapMode
+
+Ints = NDArray[np.int64]
+INFEASIBLE = -(2**50)
+"""The gain of a move that cannot be made."""
+
+
+class Brief(NamedTuple):
+    """What to plan with. No flight takes a slot after its time in `latest`."""
+
+    seats: Seats
+    fixed: Seats
+    spares: tuple[tuple[Pool, Slot], ...]
+    swap: SwapMode
+    deadline: int
+    latest: Mapping[Movement, int]
+    may_cancel: bool = False
+
+
+class Position(ABC):
+    """A feasible plan for some slots, with its cost in cents as the airline believes it. Immutable.
+
+    `flights[row]` holds `slots[row]`. Arrays of slots have the columns of `Slot`: time, id, regulation.
+    """
+
+    flights: Sequence[Movement]
+    slots: Sequence[Slot]
+    cost: int
+    proven: bool
+    cancelled: frozenset[str] = frozenset()
+    links: Sequence[tuple[int, int]] = ()
+    """The rows of each aircraft's arrival and departure."""
+
+    @property
+    def seats(self) -> Seats:
+        return dict(zip(self.flights, self.slots, strict=True))
+
+    @cached_property
+    def row_of(self) -> dict[int, int]:
+        """The row of the flight in each slot, by the slot's id."""
+        return {slot.id: row for row, slot in enumerate(self.slots)}
+
+    @abstractmethod
+    def gains(self, rows: Ints, slots: Ints) -> Ints:
+        """An estimate of what would be saved if each of these flights, alone, took its slot in `slots`."""
+
+    def pair_gains(self, links: Ints, arrivals: Ints, departures: Ints) -> Ints:
+        """The same for aircraft that change both slots at once. `links` has two rows for each."""
+        return self.gains(links[:, 0], arrivals) + self.gains(links[:, 1], departures)
+
+    @abstractmethod
+    def after(self, moves: Sequence[tuple[Slot, Slot]]) -> "Position | None":
+        """The best plan found once each move's first slot is given for its second, if there is one."""
+
+    def polished(self) -> "Position":
+        """A plan for the same slots that is no worse, from a broader search."""
+        return self
+
+
+class Costs(ABC):
+    """An airline's private costs."""
+
+    @abstractmethod
+    def plan(self, brief: Brief, start: Position | None) -> Position:
+        """The best plan found, never worse than `start` if that fits the brief. Raises `InfeasibleError`."""

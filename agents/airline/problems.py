@@ -1,0 +1,176 @@
+"""Writing an airline's slots and schedule as a recovery problem."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from ...exchange.slots import Movement
+from ...models import Connection, DelayLevel, RecoveryProblem, Turnaround
+from ...models.base import DIRECTIONS, Direction
+from ...models.delay_cost import DelayCost
+from ...models.problem import Reserves, SpareSlots
+from .position import Brief
+from .schedule import Schedule, Stay, Timetable
+
+CostFactor = Callable[[str], float]
+
+
+class ProblemWriter:
+    """`current` is the plan in force: what it has happen by the brief's deadline can no longer change.
+
+    `quiet_until` is when the first regulation starts. `factor` is how the airline misjudges a flight's costs.
+    """
+
+    def __init__(
+        self, schedule: Schedule, brief: Brief, current: Timetable, quiet_until: int, factor: CostFactor
+    ) -> None:
+        self._schedule = schedule
+        self._ground = schedule.ground
+        self._brief = brief
+        self._current = current
+        self._quiet_until = quiet_until
+        self._factor = factor
+        self._open = {(movement.flight, movement.direction): movement for movement in brief.seats}
+        self._fixed = defaultdict(list)
+        for movement, slot in brief.fixed.items():
+            self._fixed[movement.flight, movement.direction].append(slot.time)
+
+    def problem(self, keep_fixed_windows: bool) -> RecoveryProblem:
+        """Without `keep_fixed_windows`, a fixed departure may miss its slot and get another on the day."""
+        schedule = self._schedule
+        scope = self._scope()
+        spares: defaultdict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for pool, slot in self._brief.spares:
+            spares[str(pool.regulation)][pool.direction].append(slot.time)
+        stations = schedule.stations.values()
+        return RecoveryProblem(
+            **dict(self._ground),
+            stands=tuple(stand for station in stations for stand in station.stands),
+            transfer_minutes={k: v for station in stations for k, v in station.transfer_minutes.items()},
+            minimum_connecting_time=0,
+            pools={name: SpareSlots.model_validate(times) for name, times in spares.items()},
+            sites={
+                s.airport: Reserves(quick_units=s.quick_units, standby_crews=s.standby_crews)
+                for s in stations
+            },
+            turnarounds=tuple(
+                self._turnaround(stay, scope, keep_fixed_windows)
+                for name, stay in schedule.stays.items()
+                if name in scope
+            ),
+            connections=tuple(self._connections(scope)),
+        )
+
+    def movement(self, stay: Stay, direction: Direction) -> Movement | None:
+        """The stay's arrival or departure, if it holds a slot that may move."""
+        flight = stay.flight(direction)
+        return self._open.get((flight.id, direction)) if flight else None
+
+    def _scope(self) -> set[str]:
+        """The stays that a slot can affect, and those that they depend on."""
+        schedule = self._schedule
+        scope = set()
+        for name, stay in sorted(schedule.stays.items(), key=lambda item: item[1].scheduled.in_block):
+            legs = [(flight.id, side) for side in DIRECTIONS if (flight := stay.flight(side))]
+            station = schedule.station(name)
+            shares = bool(station.stands) and (
+                stay.scheduled.off_block + self._ground.stand_buffer > self._brief.deadline
+            )
+            regulated = any(leg in self._open or leg in self._fixed for leg in legs)
+            if regulated or shares or stay.follows in scope or self._current[name] != stay.scheduled:
+                scope.add(name)
+        while True:
+            touched = {link.target for link in schedule.links.values() if link.source in scope}
+            touched |= {name for name, stay in schedule.stays.items() if stay.follows in scope}
+            if touched <= scope:
+                break
+            scope |= touched
+        return scope | {link.source for link in schedule.links.values() if link.target in scope}
+
+    def _connections(self, scope: set[str]) -> list[Connection]:
+        connections = []
+        for link in self._schedule.links.values():
+            if link.source in scope and link.target in scope:
+                station, transfer = self._schedule.station(link.target), link.transfer
+                walk = 0 if station.stands else station.minimum_connecting_time
+                connections.append(
+                    Connection(
+                        source=link.source,
+                        target=link.target,
+                        kind=transfer.kind,
+                        extra_minutes=transfer.extra_minutes + walk,
+                        cancel_cost=round(transfer.cancel_cost * self._factor(transfer.arrival), 2),
+                    )
+                )
+        return connections
+
+    def _turnaround(self, stay: Stay, scope: set[str], keep_fixed_windows: bool) -> Turnaround:
+        visit = stay.visit
+        fields: dict[str, Any] = {
+            "id": visit.id,
+            "site": visit.airport,
+            "processes": visit.processes,
+            "planned_stand": visit.planned_stand,
+            "allowed_stands": visit.allowed_stands,
+            "sibt": stay.scheduled.in_block if visit.arrival else None,
+            "sobt": stay.scheduled.off_block if stay.departure else None,
+        }
+        if stay.follows in scope:
+            fields |= {"follows": stay.follows, "away_minutes": visit.away_minutes}
+        if flight := stay.arrival:
+            fields |= {
+                "taxi_in": flight.taxi_in,
+                "arrival_delay_cost": self._believed(flight.id, flight.arrival_cost),
+            }
+        if flight := stay.departure:
+            levels = self._believed(flight.id, flight.departure_cost)
+            fields |= {"taxi_out": flight.taxi_out, "departure_delay_cost": levels}
+        for direction in DIRECTIONS:
+            if movement := self.movement(stay, direction):
+                fields[f"{direction}_slot"] = self._brief.seats[movement].time
+                fields[f"{direction}_pool"] = str(movement.regulation)
+        fields |= self._in_block_limits(stay)
+        fields |= self._off_block_limits(stay, fields.get("earliest_in_block", 0), keep_fixed_windows)
+        return Turnaround(**fields)
+
+    def _in_block_limits(self, stay: Stay) -> dict[str, Any]:
+        turn, deadline = self._current[stay.visit.id], self._brief.deadline
+        if turn.in_block <= deadline:
+            limits = {
+                "earliest_in_block": turn.in_block,
+                "latest_in_block": turn.in_block,
+                "quick": turn.quick,
+            }
+            return limits | {
+                "planned_stand": turn.stand,
+                "allowed_stands": (turn.stand,) if turn.stand else (),
+            }
+        earliest = deadline + 1
+        if (flight := stay.arrival) and (times := self._fixed.get((flight.id, "arrival"))):
+            earliest = max(earliest, max(times) - self._ground.slot_early + flight.taxi_in)
+        return {"earliest_in_block": earliest}
+
+    def _off_block_limits(self, stay: Stay, in_block: int, keep_fixed_windows: bool) -> dict[str, Any]:
+        turn, deadline = self._current[stay.visit.id], self._brief.deadline
+        if turn.off_block <= deadline:
+            return {"earliest_off_block": turn.off_block, "latest_off_block": turn.off_block}
+        earliest, latest = deadline + 1, None
+        if flight := stay.departure:
+            if times := self._fixed.get((flight.id, "departure")):
+                earliest = max(earliest, max(times) - self._ground.slot_early - flight.taxi_out)
+                latest = min(times) + self._ground.slot_late - flight.taxi_out
+            elif flight.planned("departure") < self._quiet_until:
+                # Any later, and it would need a slot.
+                latest = self._quiet_until + self._ground.slot_late - 1 - flight.taxi_out
+        ready = max(earliest, in_block + self._ground.ground_time(stay.visit.processes))
+        if not keep_fixed_windows or (latest is not None and latest < ready):
+            latest = None
+        return {"earliest_off_block": earliest, "latest_off_block": latest}
+
+    def _believed(self, flight: str, levels: DelayCost) -> DelayCost:
+        if (factor := self._factor(flight)) == 1:
+            return levels
+        return tuple(
+            DelayLevel(after=after, per_minute=round(per_minute * factor, 2), step=round(step * factor, 2))
+            for after, per_minute, step in ((level.after, level.per_minute, level.step) for level in levels)
+        )

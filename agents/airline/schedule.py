@@ -1,0 +1,171 @@
+"""One airline's day: its stays on the ground, its connections, and what a timetable for them costs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from ...models import Flight, GroundRules, Scenario, Station, Transfer, Visit
+from ...models.base import Direction, cents
+from ...models.delay_cost import delay_cents
+
+
+class Turn(NamedTuple):
+    """What is planned for a stay, or what happened."""
+
+    stand: str | None
+    in_block: int
+    off_block: int
+    quick: bool = False
+
+
+Timetable = dict[str, Turn]
+
+
+class Stay(NamedTuple):
+    """A visit with its flights. A cancelled flight is None, but the aircraft still holds its stand."""
+
+    visit: Visit
+    arrival: Flight | None
+    departure: Flight | None
+    scheduled: Turn
+    follows: str | None
+
+    def flight(self, direction: Direction) -> Flight | None:
+        return self.arrival if direction == "arrival" else self.departure
+
+
+class Link(NamedTuple):
+    """A transfer, with the stays that it joins."""
+
+    transfer: Transfer
+    source: str
+    target: str
+
+
+class Charge(NamedTuple):
+    kind: Literal["arrival delay", "departure delay", "quick turnaround", "missed connection", "cancellation"]
+    item: str
+    cents: int
+
+
+@dataclass(frozen=True)
+class Schedule:
+    airline: str
+    ground: GroundRules
+    stations: Mapping[str, Station]
+    stays: Mapping[str, Stay]
+    links: Mapping[int, Link]
+    cancelled: Mapping[str, Flight] = field(default_factory=dict)
+
+    def timetable(self) -> Timetable:
+        return {name: stay.scheduled for name, stay in self.stays.items()}
+
+    def station(self, stay: str) -> Station:
+        return self.stations[self.stays[stay].visit.airport]
+
+    def transfer_minutes(self, link: Link, source_stand: str | None, target_stand: str | None) -> int:
+        station = self.station(link.target)
+        if station.stands and source_stand and target_stand:
+            return station.transfer_minutes[source_stand][target_stand] + link.transfer.extra_minutes
+        return station.minimum_connecting_time + link.transfer.extra_minutes
+
+    def missed(self, timetable: Timetable) -> set[int]:
+        """The connections that a timetable leaves too little time for."""
+        missed = set()
+        for key, link in self.links.items():
+            source, target = timetable[link.source], timetable[link.target]
+            if target.off_block - source.in_block < self.transfer_minutes(link, source.stand, target.stand):
+                missed.add(key)
+        return missed
+
+    def charges(self, timetable: Timetable, missed: Iterable[int]) -> Iterator[Charge]:
+        for name, stay in self.stays.items():
+            turn = timetable[name]
+            if (flight := stay.arrival) and turn.in_block > flight.in_block:
+                delay = turn.in_block - flight.in_block
+                yield Charge("arrival delay", name, delay_cents(flight.arrival_cost, delay))
+            if (flight := stay.departure) and turn.off_block > flight.off_block:
+                delay = turn.off_block - flight.off_block
+                yield Charge("departure delay", name, delay_cents(flight.departure_cost, delay))
+            if turn.quick:
+                yield Charge("quick turnaround", name, cents(self.ground.quick_turnaround.cost))
+        for key in sorted(missed):
+            yield Charge("missed connection", str(key), cents(self.links[key].transfer.cancel_cost))
+        for flight in self.cancelled.values():
+            yield Charge("cancellation", flight.id, cents(flight.cancellation_cost))
+
+    def without(self, flights: Collection[str]) -> "Schedule":
+        """The day with these flights cancelled, each with the flight that its aircraft then cannot fly."""
+        if not flights:
+            return self
+        gone = self._with_partners(flights)
+        cancelled = dict(self.cancelled)
+        stays = {}
+        for name, stay in self.stays.items():
+            cancelled |= {leg.id: leg for leg in (stay.arrival, stay.departure) if leg and leg.id in gone}
+            arrival, departure = (None if not leg or leg.id in gone else leg for leg in stay[1:3])
+            before = self.stays[stay.follows] if stay.follows else None
+            broken = arrival is None or (before and before.departure and before.departure.id in gone)
+            if arrival or departure:
+                stays[name] = Stay(
+                    stay.visit, arrival, departure, stay.scheduled, None if broken else stay.follows
+                )
+        stays = {name: s if s.follows in stays else s._replace(follows=None) for name, s in stays.items()}
+        links = {
+            key: link
+            for key, link in self.links.items()
+            if link.transfer.arrival not in gone and link.transfer.departure not in gone
+        }
+        return replace(self, stays=stays, links=links, cancelled=cancelled)
+
+    def _with_partners(self, flights: Collection[str]) -> set[str]:
+        """An arrival takes its aircraft's next departure with it, and a departure the flight back."""
+        rotation = {}
+        for stay in self.stays.values():
+            if stay.arrival and stay.departure:
+                rotation[stay.arrival.id] = stay.departure.id
+        for stay in self.stays.values():
+            before = self.stays[stay.follows].departure if stay.follows else None
+            if before and stay.arrival and before.id != stay.arrival.id:
+                rotation[before.id] = stay.arrival.id
+        legs = [leg for stay in self.stays.values() for leg in (stay.arrival, stay.departure) if leg]
+        gone: set[str] = set()
+        for leg in sorted(legs, key=lambda leg: leg.off_block):
+            if leg.id in flights and leg.id not in gone:
+                gone |= {leg.id, rotation.get(leg.id, leg.id)}
+        return gone
+
+
+def schedules(scenario: Scenario) -> dict[str, Schedule]:
+    """Each airline's part of the scenario, with the scenario's cancellations made."""
+    flights = {flight.id: flight for flight in scenario.flights}
+    stays: defaultdict[str, dict[str, Stay]] = defaultdict(dict)
+    for visit in scenario.visits:
+        arrival, departure = flights.get(visit.arrival or ""), flights.get(visit.departure or "")
+        scheduled = _scheduled(visit, arrival, departure, scenario.ground)
+        stays[visit.airline][visit.id] = Stay(visit, arrival, departure, scheduled, visit.follows)
+    lands = {visit.arrival: visit.id for visit in scenario.visits}
+    leaves = {visit.departure: visit.id for visit in scenario.visits}
+    links: defaultdict[str, dict[int, Link]] = defaultdict(dict)
+    for key, transfer in enumerate(scenario.transfers):
+        airline = flights[transfer.arrival].airline
+        links[airline][key] = Link(transfer, lands[transfer.arrival], leaves[transfer.departure])
+    days = {}
+    for name in scenario.airlines:
+        airports = sorted({stay.visit.airport for stay in stays[name].values()})
+        stations = {airport: scenario.station(name, airport) for airport in airports}
+        cancelled = {item.flight for item in scenario.cancellations if flights[item.flight].airline == name}
+        days[name] = Schedule(name, scenario.ground, stations, stays[name], links[name]).without(cancelled)
+    return days
+
+
+def _scheduled(visit: Visit, arrival: Flight | None, departure: Flight | None, ground: GroundRules) -> Turn:
+    """An aircraft with one leg is towed on just in time, or off as soon as it is done."""
+    if arrival and departure:
+        return Turn(visit.planned_stand, arrival.in_block, departure.off_block)
+    minutes = ground.ground_time(visit.processes)
+    if arrival:
+        return Turn(visit.planned_stand, arrival.in_block, arrival.in_block + minutes)
+    assert departure is not None
+    return Turn(visit.planned_stand, departure.off_block - minutes, departure.off_block)

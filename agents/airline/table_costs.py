@@ -1,0 +1,63 @@
+"""Costs for a bare hotspot: a table of each flight's cost in each slot. Every plan is exact."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ...exchange.slots import Movement, Slot
+from ...models import InfeasibleError
+from .position import INFEASIBLE, Brief, Costs, Ints, Position
+
+
+class TableCosts(Costs):
+    """`table[flight][slot id]` is in cents, and infinite where the flight cannot take the slot."""
+
+    def __init__(self, table: Mapping[str, np.ndarray], slots: Sequence[Slot]) -> None:
+        self._table = table
+        self._times = np.array([slot.time for slot in slots])
+
+    def plan(self, brief: Brief, start: Position | None) -> Position:
+        flights = list(brief.seats)
+        costs = np.array([self._table[flight.flight] for flight in flights])
+        latest = np.array([brief.latest.get(flight, np.inf) for flight in flights])
+        costs[self._times[None, :] > latest[:, None]] = np.inf
+        position = seat_flights(flights, list(brief.seats.values()), costs, brief.swap != "none")
+        if position is None:
+            raise InfeasibleError(f"airline {flights[0].airline}: a flight cannot take the slot given to it")
+        return position
+
+
+class TablePosition(Position):
+    proven = True
+
+    def __init__(
+        self, flights: Sequence[Movement], slots: Sequence[Slot], costs: np.ndarray, swaps: bool
+    ) -> None:
+        self.flights, self.slots, self.costs, self._swaps = flights, slots, costs, swaps
+        self._own = costs[np.arange(len(flights)), [slot.id for slot in slots]]
+        self.cost = int(self._own.sum())
+
+    def gains(self, rows: Ints, slots: Ints) -> Ints:
+        return np.maximum(self._own[rows] - self.costs[rows, slots[:, 1]], INFEASIBLE).astype(np.int64)
+
+    def after(self, moves: Sequence[tuple[Slot, Slot]]) -> Position | None:
+        slots = list(self.slots)
+        for give, get in moves:
+            slots[self.row_of[give.id]] = get
+        return seat_flights(self.flights, slots, self.costs, self._swaps)
+
+
+def seat_flights(
+    flights: Sequence[Movement], slots: Sequence[Slot], costs: np.ndarray, swaps: bool
+) -> TablePosition | None:
+    """The cheapest seating, with the fewest changes. Without swaps, flights keep their slots' times."""
+    own = costs[:, [slot.id for slot in slots]] * (len(slots) + 1) + 1 - np.eye(len(slots))
+    if not swaps:
+        times = np.array([slot.time for slot in slots])
+        own[times[:, None] != times[None, :]] = np.inf
+    try:
+        _, columns = linear_sum_assignment(own)
+    except ValueError:
+        return None
+    return TablePosition(flights, [slots[column] for column in columns], costs, swaps)

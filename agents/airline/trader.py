@@ -1,0 +1,159 @@
+"""An airline's answers to the exchange, from its position. Each names slots and prices, never costs."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ...exchange import protocol
+from ...exchange.protocol import Indication, Message, Moves
+from ...models import Policy
+from ...models.base import cents
+from ..world import handler_name
+from . import bids
+from .board import Board, best_columns, is_feasible
+from .position import INFEASIBLE, Position
+from .strategies import Conduct
+from .wishes import Wishes
+
+_WISHES_PER_SLOT = 12
+_T = TypeVar("_T")
+
+
+class Trader:
+    def __init__(self, position: Position, conduct: Conduct, policy: Policy) -> None:
+        self.position = position
+        self._conduct = conduct
+        self._least = cents(policy.min_gain)
+        self._credit_value = cents(policy.credit_value)
+        self._board: Board
+        self._wishes: Wishes
+        self._pending: Position | None = None
+        self._last_shown = position
+        self._has_moved = False
+        self._tried: set[object] = set()
+
+    def answer(self, message: Message) -> Message | None:
+        return getattr(self, handler_name(message))(message)
+
+    def polish(self) -> None:
+        """Trades are priced by quick, local searches. After a run of them, search more broadly."""
+        if self._has_moved:
+            self.position, self._has_moved = self.position.polished(), False
+
+    def on_board_published(self, message: protocol.BoardPublished) -> None:
+        self._board = Board(message.pools, self.position)
+        self._wishes = Wishes(self._board, self._least)
+
+    def on_round_opened(self, message: protocol.RoundOpened) -> Message:
+        if message.afresh and message.links is not None:
+            self.polish()
+        position, before = self.position, self._last_shown
+        self._last_shown = position
+        return protocol.Indications(
+            self._stated(self._wishes.choose(position, message)),
+            tuple((position.slots[first].id, position.slots[second].id) for first, second in position.links),
+            tuple(slot for slot, row in position.row_of.items() if before.row_of.get(slot) != row),
+        )
+
+    def on_indication_request(self, message: protocol.IndicationRequest) -> Message:
+        values = self._board.values(self.position, message.moves)
+        return protocol.Indications(self._stated(zip(message.moves, values, strict=True)))
+
+    def on_quote_request(self, message: protocol.QuoteRequest) -> Message:
+        gain = self._try(message.moves, confirm=True)
+        return protocol.Quote(None if gain is None else self._conduct.quote(gain))
+
+    def on_offer(self, message: protocol.Offer) -> Message:
+        assert self._pending is not None
+        gain = self.position.cost - self._pending.cost
+        return protocol.Answer(self._conduct.accepts(gain, message.payment + message.fee))
+
+    def on_proposal(self, message: protocol.Proposal) -> Message:
+        gain = self._try(message.moves, confirm=False)
+        least = {"gain": self._least + 1, "no loss": 0, "feasible": INFEASIBLE}[message.condition]
+        return protocol.Answer(gain is not None and gain + self._credit_value * message.credits >= least)
+
+    def on_settled(self, message: protocol.Settled) -> None:
+        if message.moves:
+            assert self._pending is not None
+            self.position, self._has_moved = self._pending, True
+        self._pending = None
+
+    def on_window_request(self, message: protocol.WindowRequest) -> Message:
+        shelves = self._board.shelves.values()
+        return protocol.Windows(
+            tuple(item for shelf in shelves for item in bids.windows(shelf, self.position))
+        )
+
+    def on_protection_request(self, message: protocol.ProtectionRequest) -> Message:
+        shelves = [shelf for pool, shelf in self._board.shelves.items() if pool in message.pools]
+        found = [item for shelf in shelves for item in bids.protections(shelf, self.position, self._least)]
+        return protocol.Protections(
+            self._best_untried([(*item, (item[1][0], item[1][1].slot)) for item in found])
+        )
+
+    def on_credit_bid_request(self, message: protocol.CreditBidRequest) -> Message:
+        shelf = self._board.shelves[message.pool]
+        found = bids.credit_bids(shelf, self.position, message.balance, self._credit_value, self._least)
+        return protocol.CreditBids(
+            self._best_untried([(*item, [bid.slot for bid in item[1]]) for item in found])
+        )
+
+    def on_wish_request(self, message: protocol.WishRequest) -> Message:
+        wishes: list[tuple[int, int]] = []
+        for pool, shelf in self._board.shelves.items():
+            if pool in message.pools:
+                gains, held = shelf.gains(self.position).copy(), shelf.held(self.position)
+                gains[:, held] = INFEASIBLE
+                minutes = np.maximum(np.abs(shelf.times[None, :] - shelf.times[held, None]), 1)
+                for scores in (gains, gains // minutes):
+                    rows, columns = best_columns(
+                        np.where(gains > self._least, scores, -1), _WISHES_PER_SLOT, -1
+                    )
+                    wishes += zip(shelf.ids[held[rows]].tolist(), shelf.ids[columns].tolist(), strict=True)
+        return self._ranking([(move,) for move in dict.fromkeys(wishes)])
+
+    def on_rank_request(self, message: protocol.RankRequest) -> Message:
+        return self._ranking(message.offers)
+
+    def _ranking(self, offers: Sequence[Moves]) -> Message:
+        valued = zip(self._board.values(self.position, offers), offers, strict=True)
+        ranked = sorted((item for item in valued if is_feasible(item[0])), key=lambda item: -item[0])
+        return protocol.Ranking(tuple(offer for _, offer in ranked), sum(gain >= 0 for gain, _ in ranked))
+
+    def _stated(self, gains: Iterable[tuple[Moves, int]]) -> tuple[Indication, ...]:
+        return tuple(
+            Indication(moves, self._conduct.quote(gain)) for moves, gain in gains if is_feasible(gain)
+        )
+
+    def _best_untried(self, found: Sequence[tuple[int, _T, Sequence[int]]]) -> tuple[_T, ...]:
+        """The best few bids not made before, with no slot in two. A large airline makes more in its turn."""
+        chosen: list[_T] = []
+        used: set[int] = set()
+        for _, bid, slots in sorted(found, key=lambda item: -item[0]):
+            if (
+                bid not in self._tried
+                and used.isdisjoint(slots)
+                and len(chosen) <= len(self.position.flights) // 16
+            ):
+                chosen.append(bid)
+                used.update(slots)
+                self._tried.add(bid)
+        return tuple(chosen)
+
+    def _try(self, moves: Moves, confirm: bool) -> int | None:
+        """Plan for the moves, and return what they would save.
+
+        To `confirm` is to search back from the new plan with the old slots: whatever that saves is a better
+        current plan, and no gain from trade.
+        """
+        slots = [(self._board.slots[give], self._board.slots[get]) for give, get in moves]
+        self._pending = pending = self.position.after(slots)
+        if pending is None:
+            return None
+        if confirm and not self.position.proven:
+            back = pending.after([(get, give) for give, get in slots])
+            if back is not None and back.cost < self.position.cost:
+                self.position = back
+        return self.position.cost - pending.cost

@@ -1,0 +1,222 @@
+"""Costs from the turnaround optimiser, with cancellations where they are cheaper."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...exchange.slots import Movement, Slot
+from ...models import InfeasibleError, Plan, RecoveryProblem
+from ...models.base import DIRECTIONS, cents
+from ...optimiser.planner import IMPOSSIBLE, Draft, Planner, SlotChange
+from .position import INFEASIBLE, Brief, Costs, Ints, Position
+from .problems import CostFactor, ProblemWriter
+from .schedule import Schedule, Timetable, Turn
+
+Memo = dict[Hashable, "TurnaroundPosition"]
+"""Plans already made, so that mechanisms on one scenario share their common work."""
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What all the positions that stem from one solve have in common."""
+
+    schedule: Schedule
+    problem: RecoveryProblem
+    planner: Planner
+    before: Timetable
+    flights: list[Movement]
+    turnarounds: Ints
+    arrives: np.ndarray
+    latest: Ints
+    links: list[tuple[int, int]]
+    cancellation_cents: int
+
+
+class TurnaroundPosition(Position):
+    def __init__(self, setting: Setting, draft: Draft, slots: Sequence[Slot]) -> None:
+        self.setting, self.draft, self.slots = setting, draft, slots
+        self.flights, self.links = setting.flights, setting.links
+        self.cost = draft.cost + setting.cancellation_cents
+        self.proven = draft.proven
+        self.cancelled = frozenset(setting.schedule.cancelled)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.setting.planner.plan(self.draft)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        turns = {t.id: Turn(t.stand, t.in_block, t.off_block, t.quick) for t in self.plan.turnarounds}
+        return self.setting.before | turns
+
+    def gains(self, rows: Ints, slots: Ints) -> Ints:
+        turnarounds, arrives, times = self.setting.turnarounds[rows], self.setting.arrives[rows], slots[:, 0]
+        arrivals = np.where(arrives, times, self.draft.arrival_slots[turnarounds])
+        departures = np.where(arrives, self.draft.departure_slots[turnarounds], times)
+        return self._estimate(turnarounds, arrivals, departures, times <= self.setting.latest[rows])
+
+    def pair_gains(self, links: Ints, arrivals: Ints, departures: Ints) -> Ints:
+        latest = self.setting.latest[links]
+        allowed = (arrivals[:, 0] <= latest[:, 0]) & (departures[:, 0] <= latest[:, 1])
+        times = np.ascontiguousarray(arrivals[:, 0]), np.ascontiguousarray(departures[:, 0])
+        return self._estimate(self.setting.turnarounds[links[:, 0]], *times, allowed)
+
+    def after(self, moves: Sequence[tuple[Slot, Slot]]) -> Position | None:
+        slots, changes = list(self.slots), []
+        for give, get in moves:
+            row = self.row_of[give.id]
+            slots[row] = get
+            if give.time != get.time:
+                changes.append(
+                    SlotChange(self.flights[row].direction, str(give.regulation), give.time, get.time)
+                )
+        draft = self.setting.planner.replan(self.draft, changes) if changes else self.draft
+        return None if draft is None else seated(self.setting, draft, slots)
+
+    def polished(self) -> Position:
+        if self.proven:
+            return self
+        return seated(self.setting, self.setting.planner.polish(self.draft), self.slots)
+
+    def _estimate(self, turnarounds: Ints, arrivals: Ints, departures: Ints, allowed: np.ndarray) -> Ints:
+        changes = self.setting.planner.estimate(self.draft, turnarounds, arrivals, departures)
+        return np.where(allowed & (changes < IMPOSSIBLE), -changes, INFEASIBLE)
+
+
+def seated(
+    setting: Setting, draft: Draft, slots: Sequence[Slot], spares: Sequence[tuple[Hashable, Slot]] = ()
+) -> TurnaroundPosition:
+    """The optimiser deals in times. Give each flight a slot at its time, its own if that still fits."""
+    turnarounds = setting.turnarounds
+    times = np.where(
+        setting.arrives, draft.arrival_slots[turnarounds], draft.departure_slots[turnarounds]
+    ).tolist()
+    moved = [row for row, slot in enumerate(slots) if slot.time != times[row]]
+    loose = defaultdict(list)
+    for pool, slot in (*((setting.flights[row].pool, slots[row]) for row in moved), *spares):
+        loose[pool, slot.time].append(slot)
+    final = list(slots)
+    for row in moved:
+        final[row] = loose[setting.flights[row].pool, times[row]].pop(0)
+    return TurnaroundPosition(setting, draft, final)
+
+
+class TurnaroundCosts(Costs):
+    def __init__(
+        self, schedule: Schedule, quiet_until: int, factor: CostFactor, seed: int, recovery: bool, memo: Memo
+    ) -> None:
+        self.schedule = schedule
+        self.timetable = schedule.timetable()
+        self.adopted: TurnaroundPosition | None = None
+        self._quiet_until, self._factor = quiet_until, factor
+        self._seed, self._recovery, self._memo = seed, recovery, memo
+
+    def adopt(self, position: TurnaroundPosition) -> None:
+        """Make a position the plan in force."""
+        self.adopted, self.schedule, self.timetable = position, position.setting.schedule, position.timetable
+
+    def plan(self, brief: Brief, start: Position | None) -> TurnaroundPosition:
+        assert start is None or isinstance(start, TurnaroundPosition)
+        frozen = tuple(tuple(part.items()) if isinstance(part, dict) else part for part in brief)
+        key = (self.schedule.airline, self._recovery, self._factor, frozen, start, self.adopted)
+        if key not in self._memo:
+            self._memo[key] = self._plan(brief, start)
+        return self._memo[key]
+
+    def setting(self, schedule: Schedule, brief: Brief, keep_fixed_windows: bool = True) -> Setting:
+        writer = ProblemWriter(schedule, brief, self.timetable, self._quiet_until, self._factor)
+        problem = writer.problem(keep_fixed_windows)
+        flights: list[Movement] = []
+        turnarounds, links = [], []
+        for index, turnaround in enumerate(problem.turnarounds):
+            legs = [
+                leg for side in DIRECTIONS if (leg := writer.movement(schedule.stays[turnaround.id], side))
+            ]
+            if len(legs) == 2:
+                links.append((len(flights), len(flights) + 1))
+            flights += legs
+            turnarounds += [index] * len(legs)
+        return Setting(
+            schedule=schedule,
+            problem=problem,
+            planner=Planner(problem, swap=brief.swap, recovery=self._recovery, seed=self._seed),
+            before={name: self.timetable[name] for name in schedule.stays},
+            flights=flights,
+            turnarounds=np.array(turnarounds, dtype=np.int64),
+            arrives=np.array([flight.direction == "arrival" for flight in flights], dtype=bool),
+            latest=np.array([brief.latest.get(flight, -INFEASIBLE) for flight in flights], dtype=np.int64),
+            links=links,
+            cancellation_cents=sum(
+                cents(flight.cancellation_cost * self._factor(name))
+                for name, flight in schedule.cancelled.items()
+            ),
+        )
+
+    def _plan(self, brief: Brief, start: TurnaroundPosition | None) -> TurnaroundPosition:
+        hint = start or self.adopted
+        schedule = start.setting.schedule if start else self.schedule
+        best = self._solve(schedule, brief, hint)
+        if not brief.may_cancel:
+            return best
+        if schedule is not self.schedule:
+            # With more freedom, a flight that was to be cancelled may be worth flying after all.
+            afresh = self._cancel_what_pays(self._solve(self.schedule, brief, hint), brief)
+            return afresh if afresh.cost <= best.cost else best
+        return self._cancel_what_pays(best, brief)
+
+    def _solve(self, schedule: Schedule, brief: Brief, hint: TurnaroundPosition | None) -> TurnaroundPosition:
+        if brief.swap != "none":
+            freed = [(m.pool, slot) for m, slot in brief.seats.items() if m.flight in schedule.cancelled]
+            brief = brief._replace(spares=(*freed, *brief.spares))
+        start = hint.plan if hint else None
+        try:
+            setting = self.setting(schedule, brief)
+            draft = setting.planner.solve(start)
+        except InfeasibleError:
+            setting = self.setting(schedule, brief, keep_fixed_windows=False)
+            try:
+                draft = setting.planner.solve(start)
+            except InfeasibleError as error:
+                raise InfeasibleError(f"airline {schedule.airline}: {error}") from error
+        return seated(setting, draft, [brief.seats[flight] for flight in setting.flights], brief.spares)
+
+    def _cancel_what_pays(self, position: TurnaroundPosition, brief: Brief) -> TurnaroundPosition:
+        """Try the costliest flights first, and keep each cancellation that lowers the total."""
+        for flight in self._worth_trying(position):
+            schedule = position.setting.schedule.without([flight])
+            newly = schedule.cancelled.keys() - position.cancelled
+            fixed = {movement.flight for movement in brief.fixed}
+            if not newly or newly & fixed or any(self._has_left(schedule, name, brief) for name in newly):
+                continue
+            trial = self._solve(schedule, brief, position)
+            if trial.cost < position.cost:
+                position = trial
+        return position
+
+    def _has_left(self, schedule: Schedule, flight: str, brief: Brief) -> bool:
+        open_flights = {movement.flight for movement in brief.seats}
+        return flight not in open_flights and schedule.cancelled[flight].off_block <= brief.deadline
+
+    def _worth_trying(self, position: TurnaroundPosition) -> list[str]:
+        """Open flights whose aircraft runs up at least half of what cancelling one of them costs."""
+        schedule, timetable = position.setting.schedule, position.timetable
+        run_up: defaultdict[str, int] = defaultdict(int)
+        for charge in schedule.charges(timetable, schedule.missed(timetable)):
+            if charge.kind == "missed connection":
+                run_up[schedule.links[int(charge.item)].source] += charge.cents
+            else:
+                run_up[charge.item] += charge.cents
+        for stay in sorted(schedule.stays.values(), key=lambda stay: -stay.scheduled.in_block):
+            if stay.follows:
+                run_up[stay.follows] += run_up[stay.visit.id]
+        open_flights = {movement.flight for movement in position.flights}
+        excess = {
+            flight.id: 2 * run_up[name] - cents(flight.cancellation_cost)
+            for name, stay in schedule.stays.items()
+            for flight in (stay.arrival, stay.departure)
+            if flight and flight.id in open_flights
+        }
+        return sorted((flight for flight in excess if excess[flight] > 0), key=lambda flight: -excess[flight])

@@ -1,0 +1,157 @@
+"""Choosing the few moves that an airline shows the market each round."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...exchange.book import guide_prices
+from ...exchange.protocol import Moves, RoundOpened
+from ...exchange.slots import Pool
+from .board import Board, Shelf, best_columns
+from .position import INFEASIBLE, Position
+
+_PAIRS_PER_AIRCRAFT = 2
+
+
+class Wishes:
+    """Shows a move only if it gains at the guide's prices, and only once while nothing about it changes."""
+
+    def __init__(self, board: Board, least_gain: int) -> None:
+        self._shelves = board.shelves
+        self._least = least_gain
+        self._shown = {
+            pool: np.full((len(s.rows), len(s.times)), INFEASIBLE) for pool, s in board.shelves.items()
+        }
+        self._shown_pairs: dict[Moves, int] = {}
+
+    def choose(self, position: Position, opening: RoundOpened) -> list[tuple[Moves, int]]:
+        changed = set(opening.changed)
+        self._shown_pairs = {
+            moves: gain
+            for moves, gain in self._shown_pairs.items()
+            if not (opening.afresh or moves[0][1] in changed or moves[1][1] in changed)
+        }
+        wishes: list[tuple[Moves, int]] = []
+        markets = {}
+        for (pool, rates), (_, closed) in zip(opening.guides, opening.closed, strict=True):
+            if shelf := self._shelves.get(pool):
+                markets[pool] = market = _Market(shelf, position, rates, opening.idle, closed)
+                wishes += self._singles(pool, market, position, opening)
+        if opening.links is not None:
+            for arrivals, departures in _linked_pools(position):
+                if arrivals in markets and departures in markets:
+                    wishes += self._pairs(position, markets[arrivals], markets[departures], opening)
+        return wishes
+
+    def _singles(
+        self, pool: Pool, market: "_Market", position: Position, opening: RoundOpened
+    ) -> Iterator[tuple[Moves, int]]:
+        shelf, shown = market.shelf, self._shown[pool]
+        gains = shelf.gains(position)
+        if opening.afresh:
+            shown[:] = INFEASIBLE
+        shown[:, _mask(shelf, opening.changed)] = INFEASIBLE
+        fresh = np.where((gains != shown) & ~market.closed, gains, INFEASIBLE)
+        surplus = fresh - market.prices[None, :] + market.prices[market.held, None]
+        surplus[:, market.idle] = INFEASIBLE
+        if opening.links is None:
+            surplus[:, market.held] = INFEASIBLE
+        choices = [best_columns(surplus, opening.depth, self._least // 4)]
+        if market.idle.any():
+            choices.append(best_columns(np.where(market.idle, fresh, INFEASIBLE), 1, self._least))
+        for rows, columns in choices:
+            shown[rows, columns] = values = gains[rows, columns]
+            gives, gets = shelf.ids[market.held[rows]].tolist(), shelf.ids[columns].tolist()
+            yield from (
+                (((give, get),), gain) for give, get, gain in zip(gives, gets, values.tolist(), strict=True)
+            )
+
+    def _pairs(
+        self, position: Position, inbound: "_Market", outbound: "_Market", opening: RoundOpened
+    ) -> Iterator[tuple[Moves, int]]:
+        """Moves of both an aircraft's slots that are worth more together than apart.
+
+        The targets are the slots of other aircraft, and other pairs about as far apart as its own.
+        """
+        arrivals, departures = inbound.shelf, outbound.shelf
+        row_in = {row: index for index, row in enumerate(arrivals.rows.tolist())}
+        row_out = {row: index for index, row in enumerate(departures.rows.tolist())}
+        links = np.array([link for link in position.links if link[0] in row_in and link[1] in row_out])
+        first = np.array([row_in[row] for row in links[:, 0].tolist()])[:, None]
+        second = np.array([row_out[row] for row in links[:, 1].tolist()])[:, None]
+        own_in, own_out = inbound.held[first], outbound.held[second]
+
+        known = [
+            link
+            for link in opening.links or ()
+            if link[0] in arrivals.column and link[1] in departures.column
+        ]
+        sample = np.arange(opening.round % 3, len(departures.times), 3)
+        gap = departures.times[own_out] - arrivals.times[own_in] + 3 * (opening.round % 5 - 2)
+        nearby = np.maximum(
+            np.searchsorted(arrivals.times, departures.times[sample] - gap, side="right") - 1, 0
+        )
+        known_in = np.array([arrivals.column[slot] for slot, _ in known], dtype=np.int64)
+        known_out = np.array([departures.column[slot] for _, slot in known], dtype=np.int64)
+        to_in = np.hstack([np.tile(known_in, (len(links), 1)), nearby])
+        to_out = np.tile(np.concatenate([known_out, sample]), (len(links), 1))
+
+        usable = ~inbound.closed[to_in] & ~outbound.closed[to_out] & (to_in != own_in) & (to_out != own_out)
+        usable &= arrivals.times[to_in] >= arrivals.planned[first]
+        usable &= departures.times[to_out] >= departures.planned[second]
+        gains = np.full(usable.shape, INFEASIBLE)
+        gains[usable] = position.pair_gains(
+            links[np.nonzero(usable)[0]], arrivals.slots[to_in[usable]], departures.slots[to_out[usable]]
+        )
+        apart = arrivals.gains(position)[first, to_in] + departures.gains(position)[second, to_out]
+        price = (
+            inbound.prices[to_in]
+            - inbound.prices[own_in]
+            + outbound.prices[to_out]
+            - outbound.prices[own_out]
+        )
+        surplus = np.where(gains > apart + self._least, gains - price, INFEASIBLE)
+
+        count = dict.fromkeys(range(len(links)), 0)
+        rows, columns = best_columns(surplus, 4 * opening.depth, self._least)
+        for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
+            if count[row] == _PAIRS_PER_AIRCRAFT:
+                continue
+            moves = (
+                (int(arrivals.ids[own_in[row, 0]]), int(arrivals.ids[to_in[row, column]])),
+                (int(departures.ids[own_out[row, 0]]), int(departures.ids[to_out[row, column]])),
+            )
+            if self._shown_pairs.get(moves) != (gain := int(gains[row, column])):
+                self._shown_pairs[moves] = gain
+                count[row] += 1
+                yield moves, gain
+
+
+class _Market:
+    """One pool as it stands in a round."""
+
+    def __init__(
+        self,
+        shelf: Shelf,
+        position: Position,
+        rates: tuple[int, ...],
+        idle: tuple[int, ...],
+        closed: tuple[int, ...],
+    ) -> None:
+        self.shelf = shelf
+        self.held = shelf.held(position)
+        self.prices = guide_prices(shelf.times, rates)
+        self.closed = _mask(shelf, closed)
+        self.idle = _mask(shelf, idle) & ~self.closed
+
+
+def _mask(shelf: Shelf, slots: tuple[int, ...]) -> np.ndarray:
+    mask = np.zeros(len(shelf.ids), dtype=bool)
+    mask[[shelf.column[slot] for slot in slots if slot in shelf.column]] = True
+    return mask
+
+
+def _linked_pools(position: Position) -> list[tuple[Pool, Pool]]:
+    return sorted(
+        {(position.flights[first].pool, position.flights[second].pool) for first, second in position.links}
+    )

@@ -1,0 +1,43 @@
+"""When a flight may use the runway, as far as its airline has been told."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ...exchange.slots import Movement, Slot
+from ...models import GroundRules
+from ...models.base import Direction
+from ..messages import Restriction
+
+Leg = tuple[str, Direction]
+
+
+class Clearance:
+    def __init__(self, ground: GroundRules) -> None:
+        self._ground = ground
+        self.slots: defaultdict[Leg, dict[int, Slot]] = defaultdict(dict)
+        self.restrictions: tuple[Restriction, ...] = ()
+
+    def hold(self, seats: Iterable[tuple[Movement, Slot]]) -> None:
+        for movement, slot in seats:
+            self.slots[movement.flight, movement.direction][slot.regulation] = slot
+
+    def opens(self, leg: Leg) -> int | None:
+        """When the flight's slot window opens, if it has a slot."""
+        slots = self.slots.get(leg)
+        return max(slots.values()).time - self._ground.slot_early if slots else None
+
+    def closes(self, leg: Leg) -> int | None:
+        slots = self.slots.get(leg)
+        return min(slots.values()).time + self._ground.slot_late if slots else None
+
+    def runway_time(self, leg: Leg, airport: str, earliest: int) -> int | None:
+        """The first time from `earliest` on that the flight's slots allow. None if it needs a new slot."""
+        opens, closes = self.opens(leg), self.closes(leg)
+        time = earliest if opens is None else max(earliest, opens)
+        if closes is not None and time > closes:
+            return None
+        for regulation, place, direction, start, end in self.restrictions:
+            applies = place == airport and direction == leg[1] and start <= time <= end
+            if applies and regulation not in self.slots.get(leg, ()):
+                return None
+        return time

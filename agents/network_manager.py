@@ -1,0 +1,198 @@
+"""The network manager: it rations slots, issues spare ones, and checks and publishes every allocation."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+
+from ..exchange.ledger import Ledger
+from ..exchange.rationing import flight_plans
+from ..exchange.slots import Movement, Seats, Slot
+from ..models import InputError, Regulation, Revision, Scenario
+from ..models.base import DIRECTIONS
+from . import messages
+from .world import EXCHANGE, NETWORK_MANAGER, Actor, World, airline_address
+
+
+class SlotOffice(Actor):
+    """Runs one sitting at a time: tells airlines their slots, serves spares, and opens the exchange."""
+
+    def __init__(self, world: World) -> None:
+        super().__init__(world, NETWORK_MANAGER)
+        self.deadline = world.now
+        self.in_session = False
+        self._open: Seats = {}
+        self._claimed: list[tuple[str, Slot]] = []
+        self._spare_requests: deque[tuple[str, messages.SparesWanted]] = deque()
+        self._planning: set[str] = set()
+        self._names: dict[str, str] = {}
+
+    def spare_slots(self, regulation: int, flights: int) -> list[Slot]:
+        raise NotImplementedError
+
+    def reserve(self, slot: Slot) -> None:
+        raise NotImplementedError
+
+    def begin_session(self, seats: Seats, fixed: set[Movement], deadline: int) -> None:
+        self.deadline, self.in_session, self._claimed = deadline, True, []
+        in_order = sorted(seats.items(), key=lambda seat: seat[1])
+        self._open = {movement: slot for movement, slot in in_order if movement not in fixed}
+        by_airline = group_by_airline(in_order)
+        self._names = {airline_address(name): name for name in by_airline}
+        self._planning = set(self._names)
+        for name, own in by_airline.items():
+            open_seats = tuple(seat for seat in own if seat[0] not in fixed)
+            fixed_seats = tuple(seat for seat in own if seat[0] in fixed)
+            self.send(airline_address(name), messages.SlotsRationed(open_seats, fixed_seats, deadline))
+        if not by_airline:
+            self._announce_session()
+
+    def on_spares_wanted(self, sender: str, message: messages.SparesWanted) -> None:
+        """Airlines are served one at a time, so that no spare slot is offered to two."""
+        self._spare_requests.append((sender, message))
+        if len(self._spare_requests) == 1:
+            self._offer_spares()
+
+    def on_spares_claimed(self, sender: str, message: messages.SparesClaimed) -> None:
+        for slot in message.slots:
+            self.reserve(slot)
+            self._claimed.append((self._names[sender], slot))
+        self._spare_requests.popleft()
+        if self._spare_requests:
+            self._offer_spares()
+        if sender in self._planning:
+            self._planning.remove(sender)
+            if not self._planning:
+                self._announce_session()
+
+    def _offer_spares(self) -> None:
+        airline, request = self._spare_requests[0]
+        slots = [slot for wanted in request.departures for slot in self.spare_slots(*wanted)]
+        self.send(airline, messages.SparesOffered(tuple(slots)))
+
+    def _announce_session(self) -> None:
+        airlines = tuple(sorted({movement.airline for movement in self._open}))
+        self.send(EXCHANGE, messages.SessionAnnounced(airlines, self.deadline))
+        self.world.at(self.deadline, self._open_exchange)
+
+    def _open_exchange(self) -> None:
+        flights: defaultdict[int, int] = defaultdict(int)
+        for movement in self._open:
+            flights[movement.regulation] += 1
+        free = [slot for index, count in flights.items() for slot in self.spare_slots(index, 10 + count // 8)]
+        self.send(
+            EXCHANGE, messages.SessionOpened(tuple(self._open.items()), tuple(self._claimed), tuple(free))
+        )
+
+
+class NetworkManager(SlotOffice):
+    def __init__(self, world: World, scenario: Scenario) -> None:
+        super().__init__(world)
+        self._plans = flight_plans(scenario)
+        self._ground = scenario.ground
+        self._revision_notice = scenario.messaging.revision_notice
+        self._airlines = [airline_address(name) for name in scenario.airlines]
+        self._expected = len(scenario.regulations)
+        self._announced: dict[int, Regulation] = {}
+        self._revisions: list[tuple[int, Revision]] = []
+        self._cancelled: set[str] = set()
+        self._standby: dict[Movement, messages.NewSlotWanted] = {}
+        self.ledger = Ledger((), (), self._ground)
+
+    def spare_slots(self, regulation: int, flights: int) -> list[Slot]:
+        return self.ledger.spare_slots(regulation, 2 * flights, self.deadline + self._ground.slot_early + 1)
+
+    def reserve(self, slot: Slot) -> None:
+        self.ledger.capacities[slot.regulation].take(slot)
+
+    def on_flights_cancelled(self, sender: str, message: messages.FlightsCancelled) -> None:
+        self._cancelled.update(message.flights)
+
+    def on_capacity_announced(self, sender: str, message: messages.CapacityAnnounced) -> None:
+        self._announced |= dict(message.regulations)
+        if len(self._announced) < self._expected:
+            return
+        regulations = [self._announced[index] for index in range(self._expected)]
+        self.ledger = Ledger(regulations, self._plans, self._ground)
+        self.ledger.cancelled = self._cancelled
+        self._declare(self.ledger.fix_at_cut_off(), min(item.cut_off_time for item in regulations))
+
+    def on_capacity_revised(self, sender: str, message: messages.CapacityRevised) -> None:
+        self._revisions.append((message.regulation, message.revision))
+        self.world.at(self.world.now, self._revise)
+
+    def on_allocation_proposed(self, sender: str, message: messages.AllocationProposed) -> None:
+        seats = dict(message.seats)
+        self._cancelled.update(message.cancelled)
+        released = [*self._open.values(), *(slot for _, slot in self._claimed)]
+        allowed = set(released)
+        for slot in seats.values():
+            allowed.update(self.ledger.capacities[slot.regulation].free_between(slot.time, slot.time + 1))
+        if faults := list(self.ledger.faults(seats, self._open, allowed)):
+            raise InputError(
+                f"the network manager refuses the mechanism's allocation: {'; '.join(faults[:5])}"
+            )
+        self.ledger.publish(seats, released)
+        by_airline = group_by_airline(seats.items())
+        for address, name in self._names.items():
+            self.send(address, messages.SlotsPublished(tuple(by_airline[name])))
+        self.in_session = False
+        self.world.at(self.world.now, self._revise)
+
+    def on_new_slot_wanted(self, sender: str, message: messages.NewSlotWanted) -> None:
+        """Give the first free slot, and offer the missed one to the flights that are waiting for a better."""
+        movements = self.ledger.movements(message.flight, message.direction)
+        seats = self.ledger.matching_slots(movements, message.earliest)
+        for movement in movements:
+            self._standby.pop(movement, None)
+        freed = self._grant(message, movements, seats)
+        if len(movements) == len(seats) == 1:
+            self._standby[movements[0]] = message
+        while freed:
+            slot = freed.pop()
+            for movement, request in self._standby.items():
+                if self._would_gain(movement, request, slot):
+                    freed += self._grant(request, [movement], {movement: slot})
+                    break
+
+    def _would_gain(self, movement: Movement, request: messages.NewSlotWanted, slot: Slot) -> bool:
+        held = self.ledger.held[movement]
+        ready = max(request.earliest, self.world.now + request.notice)
+        waiting = held.time - self._ground.slot_early > ready
+        fits = movement.planned <= slot.time and ready <= slot.time + self._ground.slot_late
+        return waiting and fits and slot.regulation == held.regulation and slot.time < held.time
+
+    def _grant(self, request: messages.NewSlotWanted, movements: list[Movement], seats: Seats) -> list[Slot]:
+        freed = self.ledger.reslot(movements, seats)
+        answer = messages.NewSlotGranted(request.flight, request.direction, tuple(seats.items()))
+        self.send(airline_address(movements[0].airline), answer)
+        return freed
+
+    def _revise(self) -> None:
+        """Take up the revisions received, once the exchange has closed."""
+        if self.in_session or not self._revisions or not self.ledger.regulations:
+            return
+        deadline = self.world.now + self._revision_notice // 2
+        soonest = deadline + self._ground.slot_early + 1
+        revisions = [
+            (index, revision, max(revision.at + self._revision_notice, soonest))
+            for index, revision in self._revisions
+        ]
+        self._revisions = []
+        self._declare(self.ledger.revise(revisions, deadline), deadline)
+
+    def _declare(self, fixed: set[Movement], deadline: int) -> None:
+        restrictions = tuple(
+            messages.Restriction(index, regulation.airport, direction, start, end)
+            for index, regulation in enumerate(self.ledger.regulations)
+            for direction in DIRECTIONS
+            for start, end in self.ledger.spans[index]
+            if regulation.covers(direction)
+        )
+        self.begin_session(self.ledger.held, fixed, max(deadline, self.world.now))
+        self.world.post(self.address, self._airlines, messages.RestrictionsDeclared(restrictions))
+
+
+def group_by_airline(seats: Iterable[tuple[Movement, Slot]]) -> defaultdict[str, list[tuple[Movement, Slot]]]:
+    grouped = defaultdict(list)
+    for movement, slot in seats:
+        grouped[movement.airline].append((movement, slot))
+    return grouped

@@ -1,0 +1,1 @@
+"""From finished simulations to tables, a summary and files."""

@@ -1,0 +1,88 @@
+"""Running a scenario under several mechanisms, and comparing them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..exchange.mechanisms import MECHANISMS
+from ..models import InfeasibleError, InputError, RecoveryProblem, Scenario
+from ..models.errors import unknown_name
+from ..scenarios import load_scenario
+from .names import BENCHMARKS, DEFAULT_MECHANISMS, check_mechanisms
+from .results.accounts import Accounts
+from .results.result import RunResult, fresh_result
+from .results.summary import summarise
+from .simulation import Day, Groundwork, simulate
+
+Progress = Callable[[str], None]
+
+
+def run(
+    scenario: str | Path | Scenario,
+    mechanisms: Iterable[str] = DEFAULT_MECHANISMS,
+    *,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    reference: bool = True,
+    progress: Progress | None = None,
+) -> RunResult:
+    """Simulate a built-in scenario, a scenario file or a `Scenario`. `fpfs` always runs.
+
+    `settings` override the scenario's by dotted key. `reference` adds the paper's case of no recovery.
+    """
+    names = list(dict.fromkeys(["fpfs", *([mechanisms] if isinstance(mechanisms, str) else mechanisms)]))
+    check_mechanisms(names)
+    loaded = as_scenario(scenario, seed, settings or {})
+    report = progress or (lambda step: None)
+    try:
+        groundwork = Groundwork(loaded)
+    except InputError as error:
+        raise InputError(f"{loaded.name if isinstance(scenario, Scenario) else scenario}: {error}") from error
+
+    days: dict[str, Day] = {}
+    for name in names:
+        if name not in BENCHMARKS:
+            report(f"Running {name}")
+            days[name] = simulate(groundwork, MECHANISMS[name])
+    proofs = {}
+    for name in BENCHMARKS:
+        if name in names:
+            from .benchmarks import run_benchmark
+
+            report(f"Searching for {name}")
+            days[name], proofs[name] = run_benchmark(name, groundwork, days)
+    accounts = {name: Accounts(name, days[name]) for name in names}
+    summary = summarise(loaded, accounts, _reference_cost(groundwork) if reference else None, proofs)
+    return fresh_result(summary, accounts)
+
+
+def airline_problem(
+    scenario: str | Path | Scenario, airline: str, *, seed: int | None = None
+) -> RecoveryProblem:
+    """The problem that one airline faces after rationing, with the spare slots offered to it.
+
+    A fixed flight appears in it as unregulated, with its slot as an earliest block time.
+    """
+    day = simulate(Groundwork(as_scenario(scenario, seed, {})), MECHANISMS["fpfs"], fly=False)
+    regulated = [name for name, operator in day.airlines.items() if operator.agreed]
+    if airline not in regulated:
+        raise InputError(unknown_name("regulated airline", airline, regulated))
+    return day.airlines[airline].agreed[0].setting.problem
+
+
+def as_scenario(scenario: str | Path | Scenario, seed: int | None, settings: Mapping[str, Any]) -> Scenario:
+    if not isinstance(scenario, Scenario):
+        return load_scenario(scenario, seed=seed, settings=settings)
+    if settings:
+        raise InputError("settings apply to a scenario's name or file; change a Scenario with its replace()")
+    return scenario if seed is None else scenario.replace(seed=seed)
+
+
+def _reference_cost(groundwork: Groundwork) -> int | None:
+    """The paper's reference case: FPFS slots, planned stands and no quick turnaround. None if infeasible."""
+    try:
+        return Accounts(
+            "reference", simulate(groundwork, MECHANISMS["fpfs"], fly=False, recovery=False)
+        ).cents
+    except InfeasibleError:
+        return None

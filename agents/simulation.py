@@ -1,0 +1,124 @@
+"""One day under one mechanism, as a Mesa model."""
+
+from pathlib import Path
+from typing import Any
+
+import mesa
+
+from ..exchange.mechanisms import MECHANISMS, Mechanism
+from ..models import InfeasibleError, Scenario
+from .airline.operator import Operator
+from .airline.schedule import Schedule, schedules
+from .airline.strategies import assign_strategies, members
+from .airline.turnaround_costs import Memo, TurnaroundCosts
+from .airport import Airport
+from .exchange import Exchange
+from .flying.draws import Draws
+from .flying.progress import Event
+from .names import check_mechanisms
+from .network_manager import NetworkManager
+from .world import World
+
+
+class Groundwork:
+    """What the simulations of one scenario share, so that each plan is made once."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.schedules: dict[str, Schedule] = schedules(scenario)
+        self.conducts = assign_strategies(scenario.airlines, scenario.strategies, scenario.seed)
+        self.members = members(scenario.airlines, scenario.policy, scenario.seed)
+        self.plans: Memo = {}
+
+
+class Day(World):
+    """The airports announce their drops, the network manager rations, airlines plan and submit margins,
+    the exchange runs the mechanism, and the day is flown. A revision starts that again for what is left.
+    """
+
+    def __init__(
+        self, groundwork: Groundwork, mechanism: Mechanism, fly: bool = True, recovery: bool = True
+    ) -> None:
+        scenario, messaging = groundwork.scenario, groundwork.scenario.messaging
+        announce_at = min((item.cut_off_time for item in scenario.regulations), default=0) - messaging.notice
+        first_stay = (
+            stay.scheduled.in_block for day in groundwork.schedules.values() for stay in day.stays.values()
+        )
+        first_flight = (flight.off_block - scenario.ground.slot_early for flight in scenario.flights)
+        super().__init__(min([announce_at, *first_stay, *first_flight]) - 1, scenario.seed)
+        self.groundwork = groundwork
+        self.events: list[Event] = []
+
+        self.network_manager = NetworkManager(self, scenario)
+        self.exchange = Exchange(self, mechanism, scenario.policy, messaging, groundwork.members)
+        quiet_until = min((item.start for item in scenario.regulations), default=0)
+        draws = Draws(scenario.uncertainty, scenario.seed)
+        self.airlines: dict[str, Operator] = {}
+        for name, schedule in groundwork.schedules.items():
+            conduct = groundwork.conducts[name]
+            factor = knowing if conduct.knows_its_costs else conduct.cost_factor
+            costs = TurnaroundCosts(schedule, quiet_until, factor, scenario.seed, recovery, groundwork.plans)
+            delay, log = messaging.delay_of(name), self.events if fly else None
+            self.airlines[name] = Operator(self, costs, conduct, scenario.policy, delay, draws, log)
+        self.airports = [Airport(self, code, scenario, announce_at) for code in scenario.airports]
+
+
+def simulate(groundwork: Groundwork, mechanism: Mechanism, fly: bool = True, recovery: bool = True) -> Day:
+    day = Day(groundwork, mechanism, fly, recovery)
+    day.run_model()
+    stuck = [
+        name for airline in day.airlines.values() if airline.fleet for name in airline.fleet.unfinished()
+    ]
+    if stuck:
+        raise InfeasibleError(
+            f"the day cannot be flown: {', '.join(stuck[:5])} wait for one another's stands"
+        )
+    return day
+
+
+def knowing(flight: str) -> float:
+    """The cost factor of an airline that knows its costs."""
+    return 1
+
+
+class Simulation(Day):
+    """A day for Mesa's own tools, such as `batch_run`. A step is one hour, after which data is collected.
+
+    `settings` override the scenario's, as in a study file.
+    """
+
+    def __init__(
+        self,
+        scenario_name: str | Path | Scenario = "frankfurt-s2",
+        mechanism: str = "trading",
+        seed: int | None = None,
+        rng: int | None = None,
+        **settings: Any,
+    ) -> None:
+        from .running import as_scenario
+
+        check_mechanisms([mechanism], benchmarks=False)
+        scenario = as_scenario(scenario_name, rng if seed is None else seed, settings)
+        super().__init__(Groundwork(scenario), MECHANISMS[mechanism])
+        self.datacollector = mesa.DataCollector(
+            model_reporters={"minute": "now", "cost": "cost", "trades": "trades", "take_offs": "take_offs"},
+            agenttype_reporters={Operator: {"airline": "name", "cost": "planned_cost"}},
+        )
+        self.datacollector.collect(self)
+
+    @property
+    def cost(self) -> float:
+        """The planned cost of the plans in force."""
+        return round(sum(airline.planned_cost for airline in self.airlines.values()), 2)
+
+    @property
+    def trades(self) -> int:
+        return len(self.exchange.record.trades)
+
+    @property
+    def take_offs(self) -> int:
+        return sum(event.event == "take_off" for event in self.events)
+
+    def step(self) -> None:
+        super().step()
+        self.datacollector.collect(self)

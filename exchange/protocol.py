@@ -1,0 +1,211 @@
+"""The messages between the exchange and an airline. They name slots by id, and money is in cents."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, dataclass_transform
+
+from .slots import Movement, Pool, Slot
+
+Move = tuple[int, int]
+"""The flight in the first slot takes the second."""
+Moves = tuple[Move, ...]
+
+GUIDE_BAND = 10
+"""The guide gives one price of a minute for each band of this many minutes."""
+
+
+@dataclass_transform(frozen_default=True)
+class Message:
+    """Every subclass is a frozen dataclass."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True)(cls)
+
+
+class Reply(Message):
+    """An airline's answer to a step of a mechanism."""
+
+    def prices_shown(self) -> int:
+        return 0
+
+
+class Indication(NamedTuple):
+    """An estimate of the most that an airline would pay for some moves; if negative, the least it asks."""
+
+    moves: Moves
+    cents: int
+
+
+class Window(NamedTuple):
+    """How early the flight in a slot can go at no loss, and how late before its next step in cost."""
+
+    slot: int
+    earliest: int
+    latest: int
+
+
+class Bid(NamedTuple):
+    """A wish to move the flight in `slot` to about `time`."""
+
+    slot: int
+    time: int
+
+
+class MarginsInvited(Message):
+    margins: bool
+    scores: bool
+    deadline: int
+
+
+class MarginsSubmitted(Message):
+    """Margins or scores for the flights that may move, and the airline's slots to seat them in."""
+
+    deadline: int
+    flights: tuple[Movement, ...]
+    slots: tuple[tuple[Pool, Slot], ...]
+    margins: tuple[tuple[Movement, int], ...]
+    scores: tuple[tuple[Movement, int], ...]
+
+
+class MarginsDeclined(Message):
+    """The airline does not take part."""
+
+
+class MarginsRefused(Message):
+    reason: str
+
+
+class SlotsAllocated(Message):
+    seats: tuple[tuple[Movement, Slot], ...]
+
+
+class AllocationRefused(Message):
+    """The airline cannot fly the seats allocated, and keeps those that it had."""
+
+    reason: str
+
+
+class SeatingRequest(Message):
+    pass
+
+
+class Seating(Reply):
+    """Where the airline's flights sit, fixed ones apart. A cancelled flight has no seat."""
+
+    seats: tuple[tuple[Movement, Slot], ...]
+    cancelled: tuple[str, ...]
+
+
+class BoardPublished(Message):
+    """Each pool's slots in time order. It does not say who holds them."""
+
+    pools: tuple[tuple[Pool, tuple[Slot, ...]], ...]
+
+
+class RoundOpened(Message):
+    """Asks for each slot's `depth` most attractive moves at the guide's prices, among those not yet shown."""
+
+    round: int
+    guides: tuple[tuple[Pool, tuple[int, ...]], ...]
+    idle: tuple[int, ...]
+    closed: tuple[tuple[Pool, tuple[int, ...]], ...]
+    changed: tuple[int, ...]
+    links: tuple[tuple[int, int], ...] | None
+    depth: int
+    afresh: bool
+
+
+class IndicationRequest(Message):
+    moves: tuple[Moves, ...]
+
+
+class Indications(Reply):
+    """`links` pairs the arrival and departure slots of one aircraft; `reseated` slots have a new flight."""
+
+    indications: tuple[Indication, ...]
+    links: tuple[tuple[int, int], ...] = ()
+    reseated: tuple[int, ...] = ()
+
+    def prices_shown(self) -> int:
+        return len(self.indications)
+
+
+class QuoteRequest(Message):
+    moves: Moves
+
+
+class Quote(Reply):
+    """A firm bound, from a plan that the airline will adopt. None if it found no plan."""
+
+    cents: int | None
+
+    def prices_shown(self) -> int:
+        return int(self.cents is not None)
+
+
+class Offer(Message):
+    payment: int
+    fee: int
+
+
+class Proposal(Message):
+    """Moves with no money. The airline accepts if they meet `condition`; it would earn `credits`."""
+
+    moves: Moves
+    condition: Literal["gain", "no loss", "feasible"]
+    credits: int = 0
+
+
+class Answer(Reply):
+    accepted: bool
+
+
+class Settled(Message):
+    """The moves last accepted are final. An airline that sells a vacant slot has none."""
+
+    moves: Moves
+    payment: int = 0
+    fee: int = 0
+
+
+class WindowRequest(Message):
+    pass
+
+
+class Windows(Reply):
+    windows: tuple[Window, ...]
+
+
+class ProtectionRequest(Message):
+    pools: tuple[Pool, ...]
+
+
+class Protections(Reply):
+    """Each gives up a slot, to bring a later flight forward."""
+
+    protections: tuple[tuple[int, Bid], ...]
+
+
+class CreditBidRequest(Message):
+    pool: Pool
+    balance: int
+
+
+class CreditBids(Reply):
+    """Each is a set of flights to delay, and at most one to bring forward."""
+
+    bids: tuple[tuple[Bid, ...], ...]
+
+
+class WishRequest(Message):
+    pools: tuple[Pool, ...]
+
+
+class RankRequest(Message):
+    offers: tuple[Moves, ...]
+
+
+class Ranking(Reply):
+    """Feasible offers, best first, with no prices. The first `acceptable` of them are no loss."""
+
+    offers: tuple[Moves, ...]
+    acceptable: int

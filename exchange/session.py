@@ -1,0 +1,253 @@
+"""One sitting of the exchange: who holds which slot, and the steps that every mechanism is made of.
+
+A step that needs airlines is a generator. It yields what to send and is resumed with the replies, so a
+mechanism reads as a plain function while its messages travel as events.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Generator, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, TypeVar
+
+from ..models import Policy
+from . import protocol
+from .protocol import Indication, Message, Move, Moves
+from .settlement import Terms, set_terms
+from .slots import Movement, Pool, Seats, Slot
+
+
+class Dispatch(NamedTuple):
+    messages: Mapping[str, Message]
+    awaits_replies: bool
+
+
+_T = TypeVar("_T")
+Steps = Generator[Dispatch, dict[str, Any], _T]
+Condition = Literal["gain", "no loss", "feasible"]
+
+
+class Party(NamedTuple):
+    """One airline's side of a trade. `bound` is in cents, and None where no money is involved."""
+
+    airline: str
+    gives: tuple[tuple[Pool, Slot], ...]
+    gets: tuple[tuple[Pool, Slot], ...]
+    bound: int | None
+
+
+class Trade(NamedTuple):
+    round: int
+    kind: str
+    parties: tuple[Party, ...]
+    terms: Terms | None
+
+
+@dataclass
+class Record:
+    """What the exchange keeps from one sitting to the next."""
+
+    credits: dict[str, int]
+    trades: list[Trade] = field(default_factory=list)
+    margins: dict[Movement, int] = field(default_factory=dict)
+    missed_margins: dict[Movement, int] = field(default_factory=dict)
+    refused: dict[str, str] = field(default_factory=dict)
+    participants: set[str] = field(default_factory=set)
+    disclosed: Counter[tuple[str, str]] = field(default_factory=Counter)
+    rounds: int = 0
+    out_of_rounds: bool = False
+
+    def paid(self, airline: str) -> int:
+        """The cents that an airline has paid to others, less those that it has received."""
+        return sum(trade.terms.payments.get(airline, 0) for trade in self.trades if trade.terms)
+
+    def fees(self, airline: str) -> int:
+        return sum(trade.terms.fees.get(airline, 0) for trade in self.trades if trade.terms)
+
+
+class Session:
+    """The exchange's view of the slots. It knows holders and quotes, and no airline's costs.
+
+    `holder` maps each slot id that may change hands to its airline. `vacant` ones belong to an airline
+    that has no flight in them; `free` ones to nobody.
+    """
+
+    def __init__(
+        self,
+        policy: Policy,
+        record: Record,
+        rationed: Seats,
+        spare: Iterable[Slot],
+        submissions: Mapping[str, protocol.MarginsSubmitted],
+    ) -> None:
+        self.policy = policy
+        self.record = record
+        self.rationed = rationed
+        self.submissions = submissions
+        self.airlines = sorted({movement.airline for movement in rationed})
+        self.participants = sorted(submissions)
+        self.round = 0
+        self.slots = {slot.id: slot for slot in (*rationed.values(), *spare)}
+        self.seatings: dict[str, protocol.Seating] = {}
+        self.holder: dict[int, str] = {}
+        self.vacant: dict[int, str] = {}
+        self.free: set[int] = set()
+        self.pool_of: dict[int, Pool] = {}
+        self.board: dict[Pool, tuple[Slot, ...]] = {}
+        self.changed: list[int] = []
+
+    @property
+    def seats(self) -> Seats:
+        """Each flight's slot, as its airline last reported."""
+        return {movement: slot for seating in self.seatings.values() for movement, slot in seating.seats}
+
+    @property
+    def open_pools(self) -> list[Pool]:
+        """The pools in which the policy lets slots change hands."""
+        return [pool for pool in self.board if pool.direction == "arrival" or self.policy.swap == "both"]
+
+    def ask(self, messages: Mapping[str, Message]) -> Steps[dict[str, Any]]:
+        """Send each airline its message, and wait for every reply."""
+        return (yield Dispatch(messages, True)) if messages else {}
+
+    def tell(self, messages: Mapping[str, Message]) -> Steps[None]:
+        if messages:
+            yield Dispatch(messages, False)
+
+    def next_round(self) -> bool:
+        """Start a round, unless the policy's limit is reached."""
+        if self.round >= self.policy.max_rounds:
+            self.record.out_of_rounds = True
+            return False
+        self.round += 1
+        self.record.rounds += 1
+        return True
+
+    def allocate(self, seats: Seats) -> Steps[None]:
+        """Seat flights in their airlines' own slots. An airline that cannot fly the result stays as it is."""
+        by_airline = defaultdict(list)
+        for movement, slot in seats.items():
+            by_airline[movement.airline].append((movement, slot))
+        yield from self._gather(
+            {name: protocol.SlotsAllocated(tuple(own)) for name, own in by_airline.items()}
+        )
+
+    def gather_seats(self) -> Steps[None]:
+        """Ask every airline where its flights sit."""
+        yield from self._gather(dict.fromkeys(self.airlines, protocol.SeatingRequest()))
+
+    def publish_board(self) -> Steps[None]:
+        """Show the airlines which slots exist. Asking them about slots of others needs this first."""
+        if self.board:
+            return
+        for pool in sorted({self.pool_of[slot] for slot in self.holder}):
+            own = [slot for slot in (*self.holder, *self.vacant) if self.pool_of[slot] == pool]
+            own += [slot for slot in self.free if self.slots[slot].regulation == pool.regulation]
+            self.board[pool] = tuple(sorted(self.slots[slot] for slot in own))
+        yield from self.tell(dict.fromkeys(self.airlines, protocol.BoardPublished(tuple(self.board.items()))))
+
+    def is_idle(self, slot: int, pool: Pool) -> bool:
+        return slot in self.free or (slot in self.vacant and self.pool_of[slot] == pool)
+
+    def is_traded(self, slot: int, pool: Pool) -> bool:
+        """Whether a participant's flight of this pool is in the slot."""
+        return self.holder.get(slot) in self.submissions and self.pool_of[slot] == pool
+
+    def indications(self, wanted: Iterable[Moves]) -> Steps[dict[Moves, int]]:
+        """Ask the holders what some moves are worth to them. Infeasible ones get no answer."""
+        requests = self.by_holder(wanted)
+        replies = yield from self.ask({n: protocol.IndicationRequest(moves) for n, moves in requests.items()})
+        found: list[Indication] = [item for reply in replies.values() for item in reply.indications]
+        return dict(found)
+
+    def by_holder(self, bundles: Iterable[Moves]) -> dict[str, tuple[Moves, ...]]:
+        grouped = defaultdict(list)
+        for moves in dict.fromkeys(bundles):
+            grouped[self.holder[moves[0][0]]].append(moves)
+        return {name: tuple(own) for name, own in grouped.items()}
+
+    def trade(self, moves: Iterable[Move]) -> Steps[bool]:
+        """Ask for firm bounds, offer a price between them, and settle if every party accepts."""
+        sides = self._sides(moves)
+        if len(sides) == 1:
+            return (yield from self.propose(next(iter(sides.values())), "move", "gain"))
+        quotes = yield from self.ask({name: protocol.QuoteRequest(own) for name, own in sides.items() if own})
+        bounds = {name: quotes[name].cents if own else 0 for name, own in sides.items()}
+        if None in bounds.values():
+            return False
+        terms = set_terms(bounds, self.policy)
+        if terms is None:
+            return False
+        offers = {name: protocol.Offer(terms.payments[name], terms.fees[name]) for name in quotes}
+        if not (yield from self._all_accept(offers)):
+            return False
+        yield from self.tell({n: protocol.Settled(sides[n], terms.payments[n], terms.fees[n]) for n in sides})
+        outright = any(get not in self.holder for own in sides.values() for _, get in own)
+        self._commit(sides, "sale" if outright else "swap" if len(sides) == 2 else "cycle", bounds, terms)
+        return True
+
+    def propose(self, moves: Iterable[Move], kind: str, condition: Condition = "no loss") -> Steps[bool]:
+        """Offer moves with no money, and make them if every airline that moves accepts."""
+        sides = {name: own for name, own in self._sides(moves).items() if own}
+        proposals = {name: protocol.Proposal(own, condition) for name, own in sides.items()}
+        return (yield from self.enact(proposals, kind)) is None
+
+    def enact(self, proposals: Mapping[str, protocol.Proposal], kind: str) -> Steps[str | None]:
+        """Put each proposal to its airline in turn. Return the first to refuse, or else make the moves."""
+        for name, proposal in proposals.items():
+            if not (yield from self._all_accept({name: proposal})):
+                return name
+        yield from self.tell({name: protocol.Settled(proposal.moves) for name, proposal in proposals.items()})
+        self._commit({name: proposal.moves for name, proposal in proposals.items()}, kind, {}, None)
+        return None
+
+    def _all_accept(self, messages: Mapping[str, Message]) -> Steps[bool]:
+        answers = yield from self.ask(messages)
+        return all(answer.accepted for answer in answers.values())
+
+    def _sides(self, moves: Iterable[Move]) -> dict[str, Moves]:
+        """Each party's moves. The owner of a vacant slot is a party with none."""
+        sides: dict[str, Moves] = {}
+        for give, get in moves:
+            sides[self.holder[give]] = (*sides.get(self.holder[give], ()), (give, get))
+            if get in self.vacant:
+                sides.setdefault(self.vacant[get], ())
+        return sides
+
+    def _commit(
+        self, sides: Mapping[str, Moves], kind: str, bounds: Mapping[str, int], terms: Terms | None
+    ) -> None:
+        taken = {get: (name, self.pool_of[give]) for name, own in sides.items() for give, get in own}
+        sold = {slot: self.vacant.pop(slot) for slot in taken if slot in self.vacant}
+        self.pool_of |= {slot: pool for slot, (_, pool) in taken.items()}
+        parties = []
+        for name, own in sides.items():
+            gives = {give for give, _ in own} | {slot for slot, owner in sold.items() if owner == name}
+            gets = {get for _, get in own}
+            parties.append(
+                Party(name, self._describe(gives - gets), self._describe(gets - gives), bounds.get(name))
+            )
+            for give, _ in own:
+                self.changed.append(give)
+                if give not in taken:
+                    self.vacant[give] = self.holder.pop(give)
+        self.holder |= {slot: name for slot, (name, _) in taken.items()}
+        self.free -= taken.keys()
+        self.changed += taken
+        if kind != "move":
+            self.record.trades.append(Trade(self.round, kind, tuple(parties), terms))
+
+    def _describe(self, slots: set[int]) -> tuple[tuple[Pool, Slot], ...]:
+        return tuple(sorted((self.pool_of[slot], self.slots[slot]) for slot in slots))
+
+    def _gather(self, messages: Mapping[str, Message]) -> Steps[None]:
+        self.seatings |= yield from self.ask(messages)
+        seats = self.seats
+        self.slots |= {slot.id: slot for slot in seats.values()}
+        used = {slot.id for slot in seats.values()}
+        self.holder = {slot.id: movement.airline for movement, slot in seats.items()}
+        self.pool_of |= {slot.id: movement.pool for movement, slot in seats.items()}
+        for movement, slot in self.rationed.items():
+            if slot.id not in used and slot.id not in self.vacant:
+                self.vacant[slot.id], self.pool_of[slot.id] = movement.airline, movement.pool
+        self.vacant = {slot: name for slot, name in self.vacant.items() if slot not in used}
+        self.free = self.slots.keys() - used - self.vacant.keys()

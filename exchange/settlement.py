@@ -1,0 +1,51 @@
+"""Setting a trade's price between its two bounds, and sharing it out to the cent."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..models import Policy
+from ..models.base import cents
+
+
+class Terms(NamedTuple):
+    """A trade's money, in cents. `payments` sum to zero; `fees` go to the exchange."""
+
+    sellers: tuple[str, ...]
+    least_selling: int
+    greatest_buying: int
+    price: int
+    payments: dict[str, int]
+    fees: dict[str, int]
+
+
+def set_terms(bounds: Mapping[str, int], policy: Policy) -> Terms | None:
+    """Terms under which no party loses, or None if the gain is too small or the price cap forbids them.
+
+    A bound is the most that an airline would pay; a negative one is the least that it asks. Those who ask
+    are the sellers. If nobody asks, the seller is the one who gains least.
+    """
+    fee = cents(policy.fee)
+    if sum(bounds.values()) - fee <= cents(policy.min_gain):
+        return None
+    sellers = [name for name, bound in bounds.items() if bound <= 0] or [min(bounds, key=bounds.__getitem__)]
+    bids = {name: bound for name, bound in bounds.items() if name not in sellers}
+    least, greatest = -sum(bounds[name] for name in sellers), sum(bids.values())
+    price = least + round(policy.seller_share * (greatest - least))
+    if policy.price_cap is not None:
+        price = min(price, cents(policy.price_cap))
+    if price < least:
+        return None
+    markups = _apportion(price - least, dict.fromkeys(sellers, 1))
+    payments = _apportion(price, bids) | {name: bounds[name] - markups[name] for name in sellers}
+    fees = _apportion(fee, {name: bounds[name] - payments[name] for name in bounds})
+    return Terms(tuple(sellers), least, greatest, price, payments, fees)
+
+
+def _apportion(amount: int, weights: Mapping[str, int]) -> dict[str, int]:
+    """Whole shares in proportion to the weights; the largest remainders get the odd cents."""
+    total = sum(weights.values())
+    shares = {name: amount * weight // total for name, weight in weights.items()}
+    by_remainder = sorted(weights, key=lambda name: -(amount * weights[name] % total))
+    for name in by_remainder[: amount - sum(shares.values())]:
+        shares[name] += 1
+    return shares
