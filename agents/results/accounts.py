@@ -2,14 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...exchange.slots import Movement, Slot
 from ...models.base import Direction
 from ...models.equity import AirlineOutcome
-from ..airline.operator import Operator
 from ..airline.schedule import Charge, Schedule, Timetable
-from ..simulation import Day
+
+if TYPE_CHECKING:  # reading saved results must not load the solvers
+    from ..airline.operator import Operator
+    from ..simulation import Day
 
 Leg = tuple[str, Direction]
 
@@ -53,7 +55,7 @@ class Books(NamedTuple):
 
 
 class Accounts:
-    def __init__(self, mechanism: str, day: Day) -> None:
+    def __init__(self, mechanism: str, day: "Day") -> None:
         self.mechanism, self.day = mechanism, day
         self.record, self.ledger = day.exchange.record, day.network_manager.ledger
         self.planned: dict[str, Books] = {}
@@ -141,7 +143,7 @@ class Accounts:
         return flight.id, lateness.cause if amount > 0 else "ahead of plan"
 
 
-def runway_times(airline: Operator) -> Iterator[tuple[Leg, int]]:
+def runway_times(airline: "Operator") -> Iterator[tuple[Leg, int]]:
     assert airline.fleet is not None
     for name, stay in airline.costs.schedule.stays.items():
         progress = airline.fleet.progress[name]
