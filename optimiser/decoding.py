@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ..models.base import DIRECTIONS
 from ..models.plan import Plan, PlannedTurnaround
+from ..models.plan_check import plan_faults
 from ..models.problem import RecoveryProblem
 from .draft import Draft
 from .encoding import Encoding
@@ -38,6 +39,12 @@ def write_wishes(search: Search, choices: Mapping[str, PlannedTurnaround]) -> No
     times = _wished_times(encoding, choices)
     search.column("stand")[:], search.column("unit")[:] = stands, units
     search.column("arrival_time")[:], search.column("departure_time")[:] = times[::2], times[1::2]
+
+
+def is_on_offer(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) -> bool:
+    """Whether the pools have all the slots that a whole plan uses."""
+    slots = (choices[t.id].slot(direction) for t in encoding.turnarounds for direction in DIRECTIONS)
+    return _wished_times(encoding, choices) == [NO_SLOT if slot is None else slot for slot in slots]
 
 
 def _wished_times(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) -> list[int]:
@@ -102,7 +109,18 @@ def read_plan(encoding: Encoding, draft: Draft, account: int = 0) -> Plan:
     )
 
 
-def with_slots_of(problem: RecoveryProblem, plan: Plan) -> RecoveryProblem:
+def checked(plan: Plan, faults: list[str]) -> Plan:
+    if faults:
+        raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
+    return plan
+
+
+def traded_faults(problem: RecoveryProblem, plan: Plan, recovery: bool = True) -> list[str]:
+    """The rules that a plan breaks, given that the airline holds the slots in it."""
+    return plan_faults(_with_slots_of(problem, plan), plan, "none", recovery)
+
+
+def _with_slots_of(problem: RecoveryProblem, plan: Plan) -> RecoveryProblem:
     """The problem of an airline that has traded for the slots in `plan`. Fixed arrivals stay as they were."""
     choices = {choice.id: choice for choice in plan.turnarounds}
     turnarounds = []

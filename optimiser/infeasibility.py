@@ -16,7 +16,12 @@ def require_quick_units(problem: RecoveryProblem) -> None:
             raise InfeasibleError(f"{PROVEN}: {t.id} must be a quick turnaround, but its site has no unit")
 
 
-def explain_bound(search: Search) -> InfeasibleError:
+def explain(search: Search) -> InfeasibleError:
+    """Why a search has ended with no plan."""
+    return _explain_bound(search) if search.is_proven else _explain_search(search)
+
+
+def _explain_bound(search: Search) -> InfeasibleError:
     """The relaxation has no solution, so stands, units and crews are not to blame."""
     index, side = divmod(int(search.state["culprit"]), 2)
     t, direction = search.encoding.turnarounds[index], DIRECTIONS[side]
@@ -28,7 +33,7 @@ def explain_bound(search: Search) -> InfeasibleError:
     return InfeasibleError(f"{PROVEN}: {cause}{limit and ' within'}{limit}")
 
 
-def explain_search(search: Search) -> InfeasibleError:
+def _explain_search(search: Search) -> InfeasibleError:
     """Name the first rule that the nearest miss breaks."""
     search.return_to_best()
     late = search.column("faults").nonzero()[0]

@@ -13,7 +13,7 @@ from ..models.plan import Plan
 from ..models.plan_check import plan_faults
 from ..models.problem import RecoveryProblem
 from . import infeasibility
-from .decoding import read_plan, with_slots_of, write_choices, write_wishes
+from .decoding import checked, read_plan, traded_faults, write_choices, write_wishes
 from .draft import Draft
 from .encoding import Encoding
 from .kernel.tables import IMPOSSIBLE, NO_SLOT
@@ -78,7 +78,7 @@ class Planner:
         self._schedules.solve(stop)
         if search.has_plan:
             return search.finish(traded=False)
-        raise (infeasibility.explain_bound if search.is_proven else infeasibility.explain_search)(search)
+        raise infeasibility.explain(search)
 
     def load(self, plan: Plan) -> Draft:
         """A valid plan as a draft, less any needless wait or quick turnaround. It may hold traded slots."""
@@ -137,16 +137,16 @@ class Planner:
     def plan(self, draft: Draft) -> Plan:
         """The draft as a plan, checked against every rule."""
         plan = read_plan(self._encoding, draft)
-        if faults := self._faults(plan, traded=draft.traded):
-            raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
+        checked(plan, self._faults(plan, traded=draft.traded))
         status = "optimal" if draft.proven else "feasible"
         return plan.model_copy(
             update={"status": status, "bound": draft.bound / 100 if draft.bound or draft.proven else None}
         )
 
     def _faults(self, plan: Plan, *, traded: bool) -> list[str]:
-        problem = with_slots_of(self.problem, plan) if traded else self.problem
-        return plan_faults(problem, plan, self.swap, self.recovery)
+        if traded:
+            return traded_faults(self.problem, plan, self.recovery)
+        return plan_faults(self.problem, plan, self.swap, self.recovery)
 
     def _new_times(self, draft: Draft, changes: Sequence[SlotChange]) -> Iterator[list[int]]:
         """Each way to pick the flights that give up the slots, as pairs of leg and time."""

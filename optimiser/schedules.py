@@ -37,5 +37,15 @@ class Schedules:
         if thorough:
             self.polish()
 
+    def join(self) -> None:
+        search = self._search
+        search.relax(1)
+        search.return_to_best()
+        heat = 0.15
+        for _ in range(20):
+            search.anneal(int(self._effort * 500 * self._legs), heat, 0.25)
+            search.reassign()
+            heat *= 0.78
+
     def polish(self) -> None:
         self._search.anneal(1500 * self._size, 0.1, 3)

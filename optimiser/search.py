@@ -7,7 +7,7 @@ import numpy as np
 from ..models.base import cents
 from .draft import COLUMN, Draft
 from .encoding import Encoding
-from .kernel import annealing, branching, building, tidying, trials
+from .kernel import annealing, branching, building, reassigning, tidying, trials
 from .kernel.tables import IMPOSSIBLE, NONE, STATE, Account
 
 Stop = Callable[[], bool] | None
@@ -52,6 +52,11 @@ class Search:
     @property
     def best_cost(self) -> int:
         return int(self.state["best_cost"]) if self.has_plan else IMPOSSIBLE
+
+    @property
+    def cost(self) -> int:
+        """Of the current plan."""
+        return IMPOSSIBLE if self.state["faults"] or self.state["overspend"] else int(self.state["cost"])
 
     @property
     def is_proven(self) -> bool:
@@ -106,6 +111,10 @@ class Search:
         changes = np.empty(len(turnarounds), np.int64)
         trials.estimate(self._states, turnarounds, arrivals, departures, changes)
         return changes
+
+    def reassign(self) -> None:
+        if not self.is_proven:
+            reassigning.reassign(self._states)
 
     def relax(self, nodes: int) -> bool:
         """Find a lower bound. True if the relaxation's slots were worth a try, and are now current."""

@@ -1,7 +1,7 @@
 """Turns a set of decisions into a whole plan: its queues, times and totals."""
 
-from .annealing import clear_focus
 from .compiling import compiled, entry
+from .focus import clear_focus
 from .journal import charge, commit, enqueue, keep_if_best, touch
 from .queues import clash, join_after, join_queue, set_unhindered_times
 from .settling import EVERYONE, settle

@@ -2,14 +2,28 @@
 
 import numpy as np
 
-from .annealing import focus_on, focus_on_changes
 from .compiling import compiled, entry
+from .focus import focus_on, focus_on_changes
 from .journal import commit, keep_if_best, undo
 from .queues import drop_unit, lift, set_down
 from .rules import ground_time, leaving_time, ready_time
 from .settling import settle
 from .slots import held, hold_only_slots_in_use, respect_planned_times, set_time
-from .tables import EITHER, IMPOSSIBLE, NO_SLOT, NONE, State, leg, mark, place, saved, site, span, turn, work
+from .tables import (
+    EITHER,
+    IMPOSSIBLE,
+    NO_SLOT,
+    NONE,
+    State,
+    leg,
+    mark,
+    place,
+    saved,
+    site,
+    span,
+    turn,
+    work,
+)
 
 # The ways to repair, as bits.
 _MEND, _REQUEUE, _PUSH, _SWITCH_PACE = 1, 2, 4, 8
@@ -24,13 +38,18 @@ def estimate(
     s = states[0]
     for k in range(len(turnarounds)):
         i = turnarounds[k]
-        span(s, 2 * i).choice = arrivals[k]
-        span(s, 2 * i + 1).choice = departures[k]
-        changes[k] = IMPOSSIBLE
-        if _is_allowed(s, 2 * i) and _is_allowed(s, 2 * i + 1):
-            work(s, 0).focused = i
-            _, faults, cost = _best_repair(s, 1)
-            changes[k] = IMPOSSIBLE if faults else cost - s.cost
+        changes[k] = estimate_one(s, i, arrivals[k], departures[k])
+
+
+@compiled
+def estimate_one(s: State, i: int, arrival: int, departure: int) -> int:
+    span(s, 2 * i).choice = arrival
+    span(s, 2 * i + 1).choice = departure
+    if not (_is_allowed(s, 2 * i) and _is_allowed(s, 2 * i + 1)):
+        return IMPOSSIBLE
+    work(s, 0).focused = i
+    _, faults, cost = _best_repair(s, 1)
+    return IMPOSSIBLE if faults else cost - s.cost
 
 
 @entry
@@ -57,16 +76,25 @@ def change_slots(states: State, changes: np.ndarray) -> int:
     if not is_possible:
         return NONE
     count = s.focused
-    if not _repair(s, count, _best_repair(s, count)[0]):
-        undo(s)
+    if not take_choices(s):
         for k in range(2 * count):
             number = 2 * work(s, k >> 1).focused + (k & 1)
             held(s, number).time = span(s, number).choice
         return 0
+    return 1
+
+
+@compiled
+def take_choices(s: State) -> bool:
+    """Those in focus take their chosen times, with the best repair. False, with nothing changed, if none works."""
+    count = s.focused
+    if not _repair(s, count, _best_repair(s, count)[0]):
+        undo(s)
+        return False
     focus_on_changes(s)
     commit(s)
     keep_if_best(s)
-    return 1
+    return True
 
 
 @compiled
