@@ -1,6 +1,8 @@
 """From a path to bytes, and from bytes to text: the one place that knows about encodings."""
 
 import codecs
+import re
+from difflib import get_close_matches
 from pathlib import Path
 
 from ..models.errors import InputError, unknown_name
@@ -40,8 +42,6 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def _nearest_file(path: Path) -> str:
-    from difflib import get_close_matches
-
     try:
         nearest = get_close_matches(path.name, sorted(item.name for item in path.parent.iterdir()), 1, 0.8)
     except OSError:
@@ -54,6 +54,8 @@ def to_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[byt
     known = encoding or _marked_encoding(content)
     if known is None and _is_utf8(content):
         return content, None
+    if known is None and (mended := _mend_utf8(content)):
+        return mended, f"UTF-8 with stray {_WESTERN} letters"
     chosen = known or _guess_code_page(content)
     try:
         text = content.decode(chosen)
@@ -89,10 +91,17 @@ def _is_utf8(content: bytes) -> bool:
         return False
 
 
+def _mend_utf8(content: bytes) -> bytes | None:
+    """UTF-8 into which a few letters were pasted from an older file."""
+    text = content.decode(errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]")
+    if len(strays.findall(text[:MEGABYTE])) * 2 > len(re.findall("[\xa0-\u017f]", text[:MEGABYTE])):
+        return None
+    return strays.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(_WESTERN, "replace"), text).encode()
+
+
 def _guess_code_page(content: bytes) -> str:
     """Western European, unless runs of non-ASCII bytes or unused codes point to another code page."""
-    import re
-
     sample = b"\n".join(re.findall(rb"[^\r\n]{0,40}[\x80-\xff][^\r\n]{0,80}", content[: 2 * MEGABYTE])[:500])
     if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return _WESTERN

@@ -81,7 +81,7 @@ def assumption_notes(reader: RowReader) -> Iterator[Note]:
         "far time": "The time at the other airport is estimated from the distance for {}.",
         "zone": "For {}, an airport that is not known keeps the time zone of the other end.",
         "airline": "The airline is taken from the callsign for {}.",
-        "operator": f"The operator of {{}} is unknown ({UNKNOWN_OPERATOR}): each aircraft is its own airline.",
+        "operator": f"The operator of {{}} is unknown ({UNKNOWN_OPERATOR}): each aircraft is an airline.",
     }
     for lack, text in texts.items():
         if count := reader.assumed[lack]:

@@ -22,7 +22,7 @@ _Body = tuple[list[Column], list[int] | range, tuple[tuple[int, str], ...]]
 
 def read_delimited(content: bytes, name: str, vocabulary: frozenset[str], reading: Reading) -> Table:
     content, guessed = to_utf8(content, name, reading.encoding)
-    if b"\0" in content[:MEGABYTE]:
+    if re.search(rb"[\x01-\x06].*?[\x01-\x06]|^%PDF", content[:4096], re.DOTALL):
         raise InputError(f"{name}: this is not a CSV, Excel or Parquet file")
     lines = max(content.count(b"\n"), content.count(b"\r")) + (content[-1:] not in b"\r\n")
     check_length(name, lines)
@@ -41,7 +41,7 @@ def read_delimited(content: bytes, name: str, vocabulary: frozenset[str], readin
     columns, row_numbers, faults = body or _read_any(content, name, separator, header)
     description = f"text separated by {_SEPARATORS.get(separator, repr(separator))}"
     if guessed:
-        description += f", taken to be in the code page {guessed}"
+        description += f", encoding taken to be {guessed}"
     decimal = "." if separator == "," else None
     return Table(name, header.titles, columns, row_numbers, description, decimal, faults)
 

@@ -79,7 +79,7 @@ class Instance:
         self.first_day = starts[0]
 
     def regulations(self, airports: Sequence[str] | None, day: date | None) -> list[dict[str, Any]]:
-        """A departure and an arrival regulation for each airport's drops, at its usual capacity afterwards."""
+        """Each airport's drops as a departure and an arrival regulation, then its usual capacity."""
         day = day or self.first_day
         drops = defaultdict(list)
         for drop in self._drops:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
-from ...models.base import DIRECTIONS, MINUTES_PER_DAY, Direction
+from ...models.base import DIRECTIONS, Direction
 from ..aircraft import typical_seats
 from ..airports import (
     airport_key,
@@ -215,8 +215,9 @@ class RowReader:
                 if self.local_times
                 else '; if times are local to each airport, set read.time_zone = "local"'
             )
-            took = "lands before it takes off" if span < MINUTES_PER_DAY else "would take over a day"
-            self.cells.fault(row, column, f"the flight {took}{hint}")
+            self.cells.fault(
+                row, column, f"the flight arrives before it leaves, or over 20 hours after{hint}"
+            )
         else:
             return off_block, taxi["departure"], landing, taxi["arrival"]
         return None

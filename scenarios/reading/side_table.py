@@ -1,5 +1,6 @@
 """What all optional tables share: their columns, and rows that name the day's flights and airlines."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -23,6 +24,7 @@ COLUMNS = {
     "processes": ("process minutes", "flight aircraft_type"),
     "delay_costs": ("flight after", "per_minute step direction"),
 }
+_REMARK = re.compile(r"(grand )?totals?:?|sum:?|(#|```|source:|notes?:).*", re.IGNORECASE)
 
 
 class SideTable(Cells):
@@ -44,7 +46,9 @@ class SideTable(Cells):
         self.unneeded = 0
         self._kind, self._source = kind, source
         self._first_rows: dict[object, int] = {}
-        self._rows = [row for row in range(len(table.row_numbers)) if self._holds_data(row)]
+        filled = [row for row in range(len(table.row_numbers)) if self._is_filled(row)]
+        self._remarks = {row for row in filled if _REMARK.fullmatch(table.columns[0][row])}
+        self._rows = [row for row in filled if row not in self._remarks]
 
     def rows(self, *required: str) -> Iterator[int]:
         """The rows that fill all these fields. The others are faults."""
@@ -79,6 +83,8 @@ class SideTable(Cells):
         used = {column.title for column in self.fields.values()}
         if unused := set(self.table.titles) - used - {""}:
             yield Note(kind="skipped", text=f"Columns of {name} not used: {some(unused, 12)}.")
+        if numbers := [self.table.row_numbers[row] for row in self._remarks]:
+            yield Note(kind="skipped", text=f"Rows of {name} that hold totals or remarks: {some(numbers)}.")
         if self.unneeded:
             yield Note(kind="skipped", text=f"{counted(self.unneeded, 'row')} of {name}, not about this day.")
 
@@ -86,7 +92,7 @@ class SideTable(Cells):
     def _finder(self) -> FlightFinder:
         return FlightFinder(self.schedule.legs, self.airports)
 
-    def _holds_data(self, row: int) -> bool:
+    def _is_filled(self, row: int) -> bool:
         """Neither blank nor a repeated header."""
         columns = self.fields.values()
         return any(column[row] for column in columns) and any(c[row] != c.title for c in columns)

@@ -1,6 +1,7 @@
 """A table of text cells, as every file format is read, and how its header row is found."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,7 +15,7 @@ MOST_ROWS = 5_000_000
 HEADER_SEARCH_ROWS = 50
 
 # Control characters become spaces too, so that no cell can steer a terminal.
-_SPACES = (*range(0x20), *range(0x7F, 0xA1), 0x2009, 0x202F)
+_SPACES = (*range(0x20), *range(0x7F, 0xA0))
 _INVISIBLE = dict.fromkeys(_SPACES, " ") | dict.fromkeys((0x200B, 0x200E, 0x200F, 0xFEFF), "")
 _EMPTY = frozenset(
     ["-", "--", "\u2013", "\u2014", "?", "NA", "N/A", "#N/A", "NULL", "NONE", "\\N", "<NA>", "NAT"]
@@ -23,7 +24,9 @@ _EMPTY = frozenset(
 
 def clean(cell: str) -> str:
     """A cell without stray spaces or a spreadsheet's text markers. Every way to say "nothing" becomes ""."""
-    cell = (cell if cell.isprintable() else cell.translate(_INVISIBLE)).strip()
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFKC", cell).translate(_INVISIBLE)
+    cell = cell.strip()
     if cell[:1] in ("'", '"', "="):
         cell = re.sub(r"""^=?"(.*)"$|^'(.*?)'?$""", r"\1\2", cell).strip()
     return "" if cell.upper() in _EMPTY or cell in ("nan", "NaN") else cell

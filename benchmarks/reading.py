@@ -1,0 +1,155 @@
+"""Time and memory to pick one airport's day from a month of flights, and to build days. Prints Markdown.
+
+Run: python benchmarks/reading.py [ROWS]
+"""
+
+import resource
+import sys
+import tempfile
+import time
+import zipfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+US_AIRPORTS = "ATL DFW DEN ORD CLT LAX LAS PHX SEA MCO LGA BOS DCA SFO EWR DTW MSP JFK IAH SLC MIA BWI"
+EUROPEAN_AIRPORTS = (
+    "EDDF EHAM LFPG EGLL LEMD LEBL EDDM LIRF LSZH LOWW EKCH ENGM ESSA EIDW LPPT EBBR EPWA LGAV"
+)
+LEGS_PER_DAY = 4
+UNUSED_US_COLUMNS = 100
+BUILDS = 20
+
+
+def month_of_flights(airports, rows):
+    """Generated aircraft that fly four legs a day between random airports, for 30 days."""
+    import numpy as np
+    import pandas as pd
+
+    random = np.random.default_rng(0)
+    codes = np.array(airports.split())
+    aircraft, leg = np.divmod(np.arange(rows), 30 * LEGS_PER_DAY)
+    places = np.cumsum(random.integers(1, len(codes), rows + 1)) % len(codes)
+    seconds = leg // LEGS_PER_DAY * 86_400 + (11 + leg % LEGS_PER_DAY * 3) * 3600 + aircraft * 37 % 7200
+    off_block = pd.Timestamp("2019-06-01") + pd.to_timedelta(seconds + random.integers(0, 900, rows), "s")
+    return pd.DataFrame(
+        {
+            "number": aircraft * LEGS_PER_DAY + leg % LEGS_PER_DAY,
+            "airline": np.array([f"X{letter}" for letter in "ABCDEFGHIJKLMNOP"])[aircraft % 16],
+            "tail": "N" + pd.Series(aircraft).astype(str),
+            "origin": codes[places[:-1]],
+            "destination": codes[places[1:]],
+            "off_block": off_block,
+            "in_block": off_block + pd.to_timedelta(random.integers(3600, 6600, rows), "s"),
+        }
+    )
+
+
+def us_table(rows):
+    import airportsdata
+    import pandas as pd
+
+    flights = month_of_flights(US_AIRPORTS, rows)
+    zones = {code: row["tz"] for code, row in airportsdata.load("IATA").items()}
+
+    def local(times, airport):
+        groups = flights.groupby(airport)[times]
+        return groups.transform(
+            lambda t: t.dt.tz_localize("UTC").dt.tz_convert(zones[t.name]).dt.tz_localize(None)
+        )
+
+    leaves, arrives = local("off_block", "origin"), local("in_block", "destination")
+    columns = {
+        "FlightDate": leaves.dt.date,
+        "Reporting_Airline": flights.airline,
+        "Tail_Number": flights["tail"],
+        "Flight_Number_Reporting_Airline": flights.number % 10_000,
+        "Origin": flights.origin,
+        "Dest": flights.destination,
+        "CRSDepTime": leaves.dt.hour * 100 + leaves.dt.minute,
+        "CRSArrTime": arrives.dt.hour * 100 + arrives.dt.minute,
+    }
+    unused = {f"Unused{n}": (flights.number * n % 997).astype("int16") for n in range(UNUSED_US_COLUMNS)}
+    return pd.DataFrame(columns | unused)
+
+
+def archive_table(rows):
+    flights = month_of_flights(EUROPEAN_AIRPORTS, rows)
+    for name in ("off_block", "in_block"):
+        flights[name] = flights[name].dt.strftime("%d-%m-%Y %H:%M:%S")
+    titles = [
+        "ECTRL ID",
+        "AC Operator",
+        "AC Registration",
+        "ADEP",
+        "ADES",
+        "FILED OFF BLOCK TIME",
+        "FILED ARRIVAL TIME",
+    ]
+    return flights.set_axis(titles, axis=1).assign(
+        **{"ECTRL ID": flights.index + 230_000_000, "AC Type": "A320"}
+    )
+
+
+def write_files(folder, rows):
+    import pyarrow as pa
+    from pyarrow import csv
+
+    for name, table in (("us", us_table(rows)), ("archive", archive_table(rows))):
+        csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), folder / f"{name}.csv")
+        table.to_parquet(folder / f"{name}.parquet")
+    with zipfile.ZipFile(folder / "us.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.write(folder / "us.csv", "us.csv")
+
+
+def pick_day(path, airport):
+    """CPU seconds since the process started, its peak memory in MB, and the flights picked."""
+    from udpp.scenarios import load_scenario
+
+    regulation = {"airport": airport, "start": "07:00", "end": "10:00", "rate": 60, "nominal_rate": 150}
+    scenario = load_scenario({"flights": path, "day": "2019-06-14", "regulations": [regulation]})
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return time.process_time(), peak, len(scenario.flights)
+
+
+def build_days(source):
+    from udpp.scenarios import ScenarioSource
+
+    opened = ScenarioSource.open(source)
+    flights = len(opened.build().flights)
+    start = time.process_time()
+    for seed in range(1, BUILDS + 1):
+        opened.build(seed)
+    return (time.process_time() - start) / BUILDS, flights
+
+
+def in_new_process(function, *arguments):
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def main(rows=600_000):
+    print(f"| A generated month of {rows:,} rows | File, MB | Flights picked | CPU, s | Peak memory, MB |")
+    print("|---|---:|---:|---:|---:|")
+    with tempfile.TemporaryDirectory() as scratch:
+        in_new_process(write_files, Path(scratch), rows)
+        for title, name, airport in (
+            (f"US on-time, {8 + UNUSED_US_COLUMNS} columns, CSV", "us.csv", "ATL"),
+            ("The same, zipped", "us.zip", "ATL"),
+            ("The same, Parquet", "us.parquet", "ATL"),
+            ("EUROCONTROL archive, CSV", "archive.csv", "EDDF"),
+            ("The same, Parquet", "archive.parquet", "EDDF"),
+        ):
+            path = Path(scratch, name)
+            seconds, peak, flights = in_new_process(pick_day, path, airport)
+            print(
+                f"| {title} | {path.stat().st_size / 1e6:,.0f} | {flights:,} | {seconds:.1f} | {peak:,.0f} |"
+            )
+    print("\n| Building one more seed | Flights | CPU, s |\n|---|---:|---:|")
+    for name in ("small-hub", "two-airports", "frankfurt-s2"):
+        seconds, flights = in_new_process(build_days, name)
+        print(f"| `{name}` | {flights:,} | {seconds:.2f} |")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

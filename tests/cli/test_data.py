@@ -1,0 +1,96 @@
+"""`udpp new` and `udpp check`, as a user runs them."""
+
+import json
+import tomllib
+
+import pytest
+
+from support import ROOT, udpp
+from support.flight_lists import CLEAN, HEADER, write
+
+EXAMPLES = ROOT / "examples"
+
+
+def checked(*arguments, **options):
+    done = udpp("check", *arguments, "--json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_new_proposes_a_drop_at_the_peak_and_keeps_an_existing_file(tmp_path):
+    rows = [f"XA{n},XA,MAD,BCN,12:00,{14 + n // 12}:{5 + n % 12 * 4:02d},R{n},A320" for n in range(36)]
+    write(tmp_path, "\n".join([HEADER, "XB1,XB,MAD,BCN,06:00,07:15,B,A320", *rows]), "my day.csv")
+    done = udpp("new", "my day.csv", "--airport", "lebl", cwd=tmp_path)
+    assert "Next: udpp run 'my day.toml'" in done.stdout
+    written = (tmp_path / "my day.toml").read_text()
+    assert tomllib.loads(written)["regulations"] == [
+        {
+            "airport": "LEBL",
+            "applies_to": "arrivals",
+            "start": "14:00",
+            "end": "17:00",
+            "rate": 7,
+            "nominal_rate": 12,
+        }
+    ]
+    assert checked(tmp_path / "my day.toml")["regulations"][0]["flights"] == 36
+    again = udpp("new", "my day.csv", "--airport", "MAD", cwd=tmp_path)
+    assert (again.returncode, (tmp_path / "my day.toml").read_text()) == (2, written)
+    assert "--force" in again.stderr
+
+
+def test_new_asks_about_an_ambiguous_list_and_writes_down_the_answers(tmp_path):
+    rows = ["02/03/2025,XA1,0800", "03/03/2025,XA1,0800", "03/03/2025,XA2,0810"]
+    command = ("new", write(tmp_path, "\n".join(["date,flight,Ankunft", *rows])), "--airport", "FRA")
+    command += ("--out", tmp_path / "deep/day.toml", "--set", "read.columns.in_block=Ankunft")
+    refused = udpp(*command)
+    assert refused.returncode == 2
+    assert "read.date_order" in refused.stderr and "--set" in refused.stderr
+    assert not (tmp_path / "deep").exists()
+    assert "The day is 2025-03-03" in udpp(*command, "--set", "read.date_order=day-first").stdout
+    assert checked(tmp_path / "deep/day.toml")["counts"]["flight"] == 2
+
+
+def test_check_says_what_was_read_skipped_assumed_and_generated(tmp_path):
+    text = udpp("check", write(tmp_path, CLEAN.replace("aircraft_type", "remark"))).stdout
+    assert "is a valid flight list: 8 flights, 2 airlines, 4 turnarounds" in text
+    assert [line for line in text.splitlines() if line.isalpha()] == [
+        "Read",
+        "Skipped",
+        "Assumed",
+        "Generated",
+    ]
+    assert "Columns not used: remark" in text
+
+
+def test_check_points_out_a_regulation_that_catches_no_flight():
+    done = udpp("check", EXAMPLES / "flights.toml", "--set", "start=01:00", "--set", "end=02:00")
+    assert done.returncode == 0
+    assert "delays no flight" in done.stdout
+
+
+def test_check_tells_the_kinds_of_input_apart(tmp_path):
+    problem = write(tmp_path, '{"turnarounds": [{"id": "T", "sibt": 1, "processes": {}}]}', "a.json")
+    hotspot = write(
+        tmp_path,
+        '{"slots": [0], "flights": [{"id": "F", "airline": "A", "planned": 0, "costs": [0]}]}',
+        "b.json",
+    )
+    digests = [checked(source) for source in (problem, hotspot, "small-hub")]
+    assert [digest["kind"] for digest in digests] == ["recovery problem", "hotspot", "scenario"]
+    assert {"kind": "assumed", "text": "taxi_in = 5."} in digests[0]["notes"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("day.toml", 'base = "small-hub"\n[polcy]\nfee = 1', "Did you mean 'policy'"),
+        ("day.csv", CLEAN.replace("07:05", "soon"), "row 3, column off_block: 'soon' is not a time"),
+        ("day.json", '{"slots": [0], "flights": 3}', "flights: expected a list, not 3"),
+    ],
+    ids=["scenario", "flight list", "hotspot"],
+)
+def test_bad_input_exits_2_with_its_cause(tmp_path, name, content, message):
+    done = udpp("check", write(tmp_path, content, name))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert name in done.stderr and message in done.stderr and "Traceback" not in done.stderr
