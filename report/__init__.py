@@ -1,9 +1,35 @@
-"""Reports and charts, drawn from results."""
+"""Reports as offline HTML pages, and their charts as plotly figures."""
 
-from html import escape
-from typing import Any
+from .run.charts import (
+    cause_chart,
+    cost_curve_chart,
+    demand_chart,
+    equity_chart,
+    gain_chart,
+    lorenz_chart,
+    message_chart,
+    payment_chart,
+    price_chart,
+    realised_cost_chart,
+    slot_chart,
+    stand_chart,
+)
+from .run.page import run_report
+from .svg import save_svg
 
-
-def run_report(result: Any) -> str:
-    """A run's report, as one HTML page."""
-    return f"<!doctype html><h1>{escape(result.summary['scenario'])}</h1>{result.mechanisms.to_html()}"
+__all__ = [
+    "cause_chart",
+    "cost_curve_chart",
+    "demand_chart",
+    "equity_chart",
+    "gain_chart",
+    "lorenz_chart",
+    "message_chart",
+    "payment_chart",
+    "price_chart",
+    "realised_cost_chart",
+    "run_report",
+    "save_svg",
+    "slot_chart",
+    "stand_chart",
+]

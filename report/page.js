@@ -1,0 +1,60 @@
+"use strict";
+// Draws each chart for the reader's choices. packing.py says how the figures are stored.
+(async () => {
+  const { charts, parts } = JSON.parse(document.getElementById("figures").textContent);
+  const chooser = (name) => document.getElementById(`choose-${name}`);
+
+  function record(position) {
+    const [keys, ...values] = parts[position].map((part) => parts[part]);
+    return structuredClone(Object.fromEntries(keys.map((key, index) => [key, values[index]])));
+  }
+
+  function chosenFigure({ by, figures }) {
+    const index = by.map(chooser).reduce((sum, list) => sum * list.length + list.selectedIndex, 0);
+    const [layout, ...data] = parts[figures[index]].map(record);
+    return { layout, data };
+  }
+
+  // A trace's `meta` names what it shows, or what each of its points shows.
+  function only(name, data) {
+    return data.flatMap((trace) => {
+      if (!Array.isArray(trace.meta)) {
+        const line = { ...trace.line, color: "#0072B2", width: 2 };
+        return trace.meta === name ? [{ ...trace, line, showlegend: true }] : [];
+      }
+      const own = (values) => values.filter((_, index) => trace.meta[index] === name);
+      return [{ ...trace, x: own(trace.x), y: own(trace.y), text: own(trace.text) }];
+    });
+  }
+
+  function offer(picker, data) {
+    const names = data.map((trace) => trace.meta).filter((meta) => typeof meta === "string");
+    const before = picker.value;
+    picker.replaceChildren(new Option("all", ""), ...names.sort().map((name) => new Option(name, name)));
+    picker.value = names.includes(before) ? before : "";
+    picker.parentElement.hidden = !names.length;
+  }
+
+  function draw(name) {
+    const { layout, data } = chosenFigure(charts[name]);
+    const picker = document.getElementById(`pick-${name}`);
+    if (picker) offer(picker, data);
+    const element = document.getElementById(name);
+    element.style.height = `${layout.height}px`;
+    return Plotly.newPlot(element, picker?.value ? only(picker.value, data) : data, layout, {
+      responsive: true,
+      displaylogo: false,
+      modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d", "resetScale2d"]],
+      toImageButtonOptions: { format: "svg", filename: name, width: null, height: null },
+    });
+  }
+
+  for (const [name, { by }] of Object.entries(charts)) {
+    for (const list of [...by.map(chooser), document.getElementById(`pick-${name}`)]) {
+      list?.addEventListener("change", () => draw(name));
+    }
+    await draw(name);
+    await new Promise((resume) => setTimeout(resume)); // lets the top of the page show meanwhile
+  }
+  document.body.dataset.drawn = "true";
+})();

@@ -1,0 +1,86 @@
+"""The run report's charts as plotly figures.
+
+`mechanism` defaults to the cheapest that is no benchmark, and `airline` to the one with the most regulated
+flights.
+"""
+
+from typing import TYPE_CHECKING
+
+from ..figures import as_figure
+from . import costs, day, demand, equity, slots, stands, trades
+from .view import RunView
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+    from ...agents import RunResult
+
+
+def demand_chart(result: "RunResult") -> "Figure":
+    """Demand against capacity for each regulation, with its stress and recovery periods."""
+    return as_figure(demand.demand(RunView(result)))
+
+
+def slot_chart(result: "RunResult", airline: str | None = None, mechanism: str | None = None) -> "Figure":
+    """An airline's slots under FPFS and under the mechanism, with its margins."""
+    view = RunView(result)
+    return as_figure(slots.slots(view, view.airline(airline), view.mechanism(mechanism)))
+
+
+def stand_chart(result: "RunResult", airline: str | None = None, mechanism: str | None = None) -> "Figure":
+    """An airline's stand plan, with quick turnarounds and missed connections."""
+    view = RunView(result)
+    return as_figure(stands.stands(view, view.airline(airline), view.mechanism(mechanism)))
+
+
+def cost_curve_chart(
+    result: "RunResult", airline: str | None = None, mechanism: str | None = None, flight: str | None = None
+) -> "Figure":
+    """The delay-cost curves of an airline's flights, or of one, with the FPFS and final delay marked."""
+    view = RunView(result)
+    return as_figure(costs.cost_curves(view, view.airline(airline), view.mechanism(mechanism), flight))
+
+
+def price_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
+    """Each trade's price between its two bounds."""
+    view = RunView(result)
+    return as_figure(trades.prices(view, view.mechanism(mechanism)))
+
+
+def payment_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
+    """Who paid whom."""
+    view = RunView(result)
+    return as_figure(trades.payments(view, view.mechanism(mechanism)))
+
+
+def gain_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
+    """Each airline's saving on FPFS, before and after payments."""
+    view = RunView(result)
+    return as_figure(equity.gains(view, view.mechanism(mechanism)))
+
+
+def lorenz_chart(result: "RunResult") -> "Figure":
+    """Lorenz curves of delay and of net saving per flight, over airlines."""
+    return as_figure(equity.lorenz(RunView(result)))
+
+
+def equity_chart(result: "RunResult") -> "Figure":
+    """Each mechanism's saving against its Gini index of delay, and against its number of losers."""
+    return as_figure(equity.saving_against_equity(RunView(result)))
+
+
+def realised_cost_chart(result: "RunResult") -> "Figure":
+    """Each mechanism's planned cost, and its cost as flown."""
+    return as_figure(day.realised_costs(RunView(result)))
+
+
+def cause_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
+    """Realised minus planned cost, by cause."""
+    view = RunView(result)
+    return as_figure(day.causes(view, view.mechanism(mechanism)))
+
+
+def message_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
+    """A timeline of the agents' messages."""
+    view = RunView(result)
+    return as_figure(day.messages(view, view.mechanism(mechanism)))

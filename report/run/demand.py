@@ -1,0 +1,103 @@
+"""Demand against capacity, for each regulation (the paper's Fig. 5)."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ...models import Regulation
+from ...models.base import clock
+from ..figures import BLUE, INK, PALE, RED, Panels, Spec, axis, bars, clock_axis, line, nothing
+from ..words import counted
+from .view import BASELINE, RunView
+
+_TITLE = "Demand against capacity"
+_BUSY_AIRPORT = 80
+
+
+def demand(view: RunView) -> Spec:
+    regulations = view.summary["regulations"]
+    if not regulations:
+        return nothing(_TITLE, "The scenario has no regulation.")
+    panels = Panels(len(regulations))
+    for described in regulations:
+        _add_regulation(panels, view, described)
+    return panels.figure(
+        _TITLE, "What does not fit in the stress period queues into the recovery period", 270
+    )
+
+
+def _add_regulation(panels: Panels, view: RunView, described: dict[str, Any]) -> None:
+    regulation = Regulation(**{key: described[key] for key in Regulation.model_fields})
+    periods, nominal = described["final_periods"], regulation.nominal_rate
+    stress_end = periods[-1]["end"] if periods else regulation.start
+    recovery_end = max(described["recovery_end"], stress_end)
+    # Shorter bins would show only noise at a small airport.
+    step = 15 if nominal >= _BUSY_AIRPORT else 30
+    edges = range(regulation.start - 90, max(recovery_end, regulation.end) + 90 + step, step)
+    planned, served = (_hourly(times, edges) for times in _runway_times(view, regulation))
+    hover = [
+        f"{clock(start)} to {clock(start + step)}, an hour: {wanted} planned, {given} after rationing"
+        for start, wanted, given in zip(edges, planned, served, strict=False)
+    ]
+    middles = [start + step / 2 for start in edges[:-1]]
+    steps = {"shape": "hv", "hoverinfo": "skip"}
+    traces = [
+        bars("planned demand", middles, planned, PALE, hovertext=hover, width=0.9 * step),
+        line("after rationing", list(edges), served + served[-1:], BLUE, width=1.5, **steps),
+        line("capacity", *_capacity(periods, nominal, edges), RED, width=2.5, **steps),
+    ]
+    if regulation.revisions:
+        first = _capacity([period.model_dump() for period in regulation.periods()], nominal, edges)
+        traces.append(line("capacity as first announced", *first, INK, dash="dot", width=1.5, **steps))
+    shapes = [*_period("stress", regulation.start, stress_end, "rgba(230,159,0,0.16)")]
+    shapes += _period("recovery", stress_end, recovery_end, "rgba(86,180,233,0.14)")
+    kind = "movements" if regulation.applies_to == "all" else regulation.applies_to
+    heading = (
+        f"{regulation.airport}: {counted(described['flights'], 'flight')} regulated, with up to "
+        f"{described['max_delay_minutes']} minutes of delay{' at first' if regulation.revisions else ''}"
+    )
+    top = 1.15 * max(*planned, *served, nominal, *(period["rate"] for period in periods))
+    panels.add(
+        heading, traces, clock_axis(edges[0], edges[-1]), axis(f"{kind} an hour", range=[0, top]), shapes
+    )
+
+
+def _runway_times(view: RunView, regulation: Regulation) -> tuple[list[int], list[int]]:
+    """The movements' planned times, and their times under FPFS, where cancelled ones have none."""
+    slots = {(row.flight, row.direction): row.slot for row in view.rows("flights", mechanism=BASELINE)}
+    cancelled = {row.flight for row in view.rows("cancellations", mechanism=BASELINE)}
+    rows = [
+        row for row in view.rows("demand", airport=regulation.airport) if regulation.covers(row.direction)
+    ]
+    served = [
+        slots.get((row.flight, row.direction), row.planned) for row in rows if row.flight not in cancelled
+    ]
+    return [row.planned for row in rows], served
+
+
+def _hourly(times: Iterable[int], edges: range) -> list[int]:
+    counts = Counter((time - edges.start) // edges.step for time in times)
+    return [counts[position] * 60 // edges.step for position in range(len(edges) - 1)]
+
+
+def _capacity(periods: list[dict[str, int]], nominal: int, edges: range) -> tuple[list[int], list[int]]:
+    rates = {edges[0]: nominal}
+    for period in periods:
+        rates |= {period["start"]: period["rate"], period["end"]: nominal}
+    rates[edges[-1]] = nominal
+    return list(rates), list(rates.values())
+
+
+def _period(name: str, start: int, end: int, colour: str) -> Iterator[Spec]:
+    if start < end:
+        label = {"text": f"{name} to {clock(end)}", "textposition": "top center", "font": {"size": 12}}
+        box = {
+            "type": "rect",
+            "x0": start,
+            "x1": end,
+            "y0": 0,
+            "y1": 1,
+            "layer": "below",
+            "line": {"width": 0},
+        }
+        yield box | {"fillcolor": colour, "label": label}

@@ -1,0 +1,107 @@
+"""The run report: what it shows, and in which order."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..page import Chart, Choice, Page, Table, html
+from ..words import counted
+from . import costs, day, demand, equity, slots, stands, tables, trades
+from .finding import basis, finding
+from .view import RunView
+
+if TYPE_CHECKING:
+    from ...agents import RunResult
+
+_BOTH, _MECHANISM = ("airline", "mechanism"), ("mechanism",)
+
+
+def run_report(result: "RunResult") -> str:
+    """A run's report, as one HTML page that needs no network."""
+    view = RunView(result)
+    sections: dict[str, list[Table | Chart | str]] = {
+        "Result": [tables.mechanisms(view)],
+        "Capacity": [Chart("demand", partial(demand.demand, view)), tables.regulations(view)],
+    }
+    choices = {}
+    if view.airlines:
+        sizes = {
+            name: counted(view.baseline["airlines"][name]["flights"], "flight") for name in view.airlines
+        }
+        choices["airline"] = Choice(
+            {name: f"{name} ({size})" for name, size in sorted(sizes.items())}, view.airline(None)
+        )
+        sections |= {"One airline": _airline(view), "Trades": _trades(view), "Equity": _equity(view)}
+    choices["mechanism"] = Choice({name: name for name in view.mechanisms}, view.mechanism(None))
+    sections["The day"] = [
+        Chart("realised-costs", partial(day.realised_costs, view)),
+        Chart("causes", partial(day.causes, view), by=_MECHANISM),
+        Chart(
+            "messages",
+            partial(day.messages, view),
+            "A larger mark is more messages in ten minutes.",
+            _MECHANISM,
+        ),
+    ]
+    sections["Assumptions"] = [tables.certainty(view), tables.data(view), tables.settings(view)]
+    title = f"{view.summary['scenario']}, seed {view.summary['seed']}"
+    return html(Page(title, finding(view), basis(view), sections, choices))
+
+
+def _airline(view: RunView) -> list[Table | Chart | str]:
+    return [
+        Chart(
+            "slots",
+            partial(slots.slots, view),
+            "A margin is the latest slot that the airline asked for, before any trade. A fixed flight keeps its slot.",
+            _BOTH,
+        ),
+        Chart(
+            "stands",
+            partial(stands.stands, view),
+            "A bar runs from planned in-block to off-block. A missed connection runs from its arrival to a cross at its departure. "
+            "Common stands are given out on the day, so their rows only keep aircraft apart.",
+            _BOTH,
+        ),
+        Chart(
+            "cost-curves",
+            partial(costs.cost_curves, view),
+            "One curve for each regulated flight with a delay cost; in colour, those whose cost changes most. "
+            "Block delay differs from slot delay, as a flight may use the runway a little before or after its slot. "
+            "Missed connections here and later flights of the aircraft are costed apart.",
+            _BOTH,
+            pick="Flight",
+        ),
+    ]
+
+
+def _trades(view: RunView) -> list[Table | Chart | str]:
+    return [
+        Chart(
+            "prices",
+            partial(trades.prices, view),
+            "The gap between the two bounds is the gain from the trade, before fees.",
+            _MECHANISM,
+        ),
+        Chart(
+            "payments",
+            partial(trades.payments, view),
+            "In a trade of more than two airlines, each payment is shared among the payees in proportion.",
+            _MECHANISM,
+        ),
+    ]
+
+
+def _equity(view: RunView) -> list[Table | Chart | str]:
+    return [
+        Chart(
+            "gains", partial(equity.gains, view), "On planned costs. Each row has its own scale.", _MECHANISM
+        ),
+        Chart(
+            "lorenz",
+            partial(equity.lorenz, view),
+            "Each airline counts once. Curves that agree lie on top of each other.",
+        ),
+        Chart("saving-against-equity", partial(equity.saving_against_equity, view)),
+        tables.equity(view),
+        tables.by_size(view),
+    ]

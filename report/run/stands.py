@@ -1,0 +1,139 @@
+"""One airline's aircraft on their stands, with quick turnarounds and missed connections."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...models.base import clock
+from ..figures import (
+    INK,
+    ORANGE,
+    PALE,
+    RED,
+    SKY,
+    Spec,
+    bars,
+    clock_axis,
+    figure,
+    inert,
+    named_axis,
+    nothing,
+    points,
+    segments,
+)
+from ..words import counted, euros
+from .view import RunView
+
+_STYLES = {
+    "turnaround": (PALE, ""),
+    "stand changed": (SKY, ""),
+    "quick turnaround": (ORANGE, "/"),
+}
+_PADDING = 30
+
+
+def stands(view: RunView, airline: str, mechanism: str) -> Spec:
+    title = f"Stand plan of {airline} under {mechanism}"
+    missed = [
+        row for row in view.rows("missed_connections", mechanism=mechanism, airline=airline) if row.planned
+    ]
+    stays = view.rows("turnarounds", mechanism=mechanism, airline=airline)
+    regulated = {row.visit for row in view.rows("flights", mechanism=mechanism, airline=airline)}
+    linked = {visit for row in missed for visit in (row.from_visit, row.to_visit)}
+    affected = [s for s in stays if s.visit in regulated or s.visit in linked or s.quick]
+    if not affected:
+        return nothing(title, "None of its turnarounds is affected.")
+    start = min(min(stay.in_block, stay.scheduled_in_block) for stay in affected) - _PADDING
+    end = max(stay.off_block for stay in affected) + _PADDING
+    shown = [stay for stay in stays if stay.off_block > start and stay.in_block < end]
+    names, row_of = _rows(shown)
+    schedule = [(s.scheduled_in_block, y := row_of[s.visit] + 0.4, s.scheduled_off_block, y) for s in shown]
+    traces = [_bars(kind, own, row_of) for kind in _STYLES if (own := [s for s in shown if _kind(s) == kind])]
+    traces.append(segments("scheduled times", schedule, INK, width=1))
+    traces += _missed(missed, {stay.visit: stay for stay in shown}, row_of)
+    counts = (
+        counted(sum(stay.stand != stay.scheduled_stand for stay in shown), "stand change"),
+        counted(sum(stay.quick for stay in shown), "quick turnaround"),
+        counted(len(missed), "missed connection"),
+    )
+    return figure(
+        traces,
+        title,
+        f"In these hours: {', '.join(counts)}",
+        190 + (24 if len(names) <= 30 else 17) * len(names),
+        xaxis=clock_axis(start, end),
+        yaxis=named_axis(names, downward=True, tickfont={"size": 11}),
+        barmode="overlay",
+        uniformtext={"minsize": 9, "mode": "hide"},
+    )
+
+
+def _rows(stays: Sequence[Any]) -> tuple[list[str], dict[str, int]]:
+    """Each row's name, and each stay's row. Aircraft on common stands share as few rows as they can."""
+    free_from: dict[tuple[str, int], int] = {}
+    places = {}
+    for stay in sorted(stays, key=lambda stay: stay.in_block):
+        lane = 0
+        if stay.stand is None:
+            lane = next(
+                n
+                for n in range(1, len(stays) + 1)
+                if free_from.get((stay.airport, n), stay.in_block) <= stay.in_block
+            )
+            free_from[stay.airport, lane] = stay.off_block + 1
+        places[stay.visit] = stay.airport, lane, stay.stand or f"common {lane}"
+    order = sorted(set(places.values()), key=lambda place: (place[:2], len(place[2]), place[2]))
+    several = len({airport for airport, _, _ in order}) > 1
+    names = [f"{airport} {name}" if several and airport not in name else name for airport, _, name in order]
+    return names, {visit: order.index(place) for visit, place in places.items()}
+
+
+def _kind(stay: Any) -> str:
+    if stay.quick:
+        return "quick turnaround"
+    return "turnaround" if stay.stand == stay.scheduled_stand else "stand changed"
+
+
+def _bars(kind: str, stays: Sequence[Any], row_of: dict[str, int]) -> Spec:
+    colour, pattern = _STYLES[kind]
+    return bars(
+        kind,
+        [stay.off_block - stay.in_block for stay in stays],
+        [row_of[stay.visit] for stay in stays],
+        colour,
+        pattern=pattern,
+        base=[stay.in_block for stay in stays],
+        text=[inert(stay.departure or stay.arrival) for stay in stays],
+        hovertext=[_hover(stay) for stay in stays],
+        orientation="h",
+        width=0.66,
+        textposition="inside",
+        textangle=0,
+        insidetextanchor="middle",
+        textfont={"color": INK, "size": 9},
+    )
+
+
+def _hover(stay: Any) -> str:
+    moved = "" if stay.stand == stay.scheduled_stand else f", from {stay.scheduled_stand}"
+    return inert(f"{stay.visit}: {clock(stay.in_block)} to {clock(stay.off_block)}{moved}")
+
+
+def _missed(missed: Sequence[Any], stays: dict[str, Any], row_of: dict[str, int]) -> list[Spec]:
+    if not missed:
+        return []
+    ends = [
+        (stays[m.from_visit].in_block, row_of[m.from_visit], stays[m.to_visit].off_block, row_of[m.to_visit])
+        for m in missed
+    ]
+    # Connections to one departure share a cross, so its hover lists them all.
+    text = ["<br>".join(_loss(other) for other in missed if other.to_visit == m.to_visit) for m in missed]
+    x, y = [end[2] for end in ends], [end[3] for end in ends]
+    return [
+        segments("", ends, RED, width=1, dash="dot", showlegend=False, legendgroup="missed"),
+        points("missed connection", x, y, "x", RED, text=text, legendgroup="missed"),
+    ]
+
+
+def _loss(missed: Any) -> str:
+    who = "a crew" if missed.kind == "crew" else counted(missed.passengers, "passenger")
+    return inert(f"{missed.arrival} to {missed.departure}: {who}, {euros(missed.cost)}")

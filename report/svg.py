@@ -1,0 +1,29 @@
+"""Saving a chart as SVG, with a local browser and no network."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..models.files import write_text
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_OTHERWISE = "Or use the camera button on the chart in a report."
+
+
+def save_svg(figure: "Figure", path: str | Path, width: int = 1000, height: int | None = None) -> None:
+    """Needs the `svg` extra, and Chrome or Chromium. Raises RuntimeError, saying which, if one is missing."""
+    try:
+        import kaleido
+        from kaleido.errors import ChromeNotFoundError
+    except ImportError as error:
+        raise RuntimeError(f"saving SVG needs kaleido: pip install 'kaleido>=1.1'. {_OTHERWISE}") from error
+    size = {"format": "svg", "width": width, "height": height or figure.layout.height or 450}
+    try:
+        # By default kaleido fetches MathJax from the internet.
+        image = kaleido.calc_fig_sync(figure, opts=size, kopts={"mathjax": False})
+    except ChromeNotFoundError as error:
+        raise RuntimeError(
+            f"saving SVG needs Chrome or Chromium, on PATH or named in BROWSER_PATH. {_OTHERWISE}"
+        ) from error
+    write_text(Path(path), image.decode("utf-8"))

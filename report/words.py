@@ -1,0 +1,31 @@
+"""Numbers and lists as they stand in sentences and tables. An undefined number is a dash."""
+
+import math
+from collections.abc import Iterable
+
+UNDEFINED = "–"  # noqa: RUF001
+
+
+def number(value: float | None, pattern: str = ",.0f") -> str:
+    if value is None or math.isnan(value):
+        return UNDEFINED
+    text = format(value, pattern)
+    return text if text.strip("+-0.,%") else text.lstrip("+-")
+
+
+def euros(value: float) -> str:
+    """Whole euros, but cents for an amount that would otherwise read as nothing."""
+    return f"{'-' if value < 0 else ''}€{abs(value):,.{2 if 0 < abs(value) < 1 else 0}f}"
+
+
+def share(part: float, whole: float) -> str:
+    return number(part / whole if whole else None, ".1%")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
