@@ -1,0 +1,71 @@
+"""What makes two studies the same, and what is needed to repeat one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .digests import simulator_digest, versions
+from .grid import column
+from .study import Study
+
+
+def identity(study: Study) -> dict[str, Any]:
+    """All that decides the runs. The title and the choice of statistics may change; so may files' places."""
+    file, seeds = study.file, list(study.grid.seeds)
+    return {
+        "settings": study.settings_digest,
+        "seeds": len(seeds) if seeds == list(range(len(seeds))) else seeds,
+        "replicate": file.replicate,
+        "mechanisms": file.all_mechanisms,
+        "input data": study.inputs,
+        "plugins, mechanisms or strategies": study.code.digests(),
+        "version of udpp-exchange": simulator_digest(),
+    }
+
+
+def describe(study: Study, owner: Mapping[str, Any]) -> dict[str, Any]:
+    file, grid = study.file, study.grid
+    return {
+        "title": file.title,
+        "scenario": ", ".join(study.documents),
+        "mechanisms": file.all_mechanisms,
+        "baselines": baselines(study),
+        "groups": study.groups,
+        "varied": [column(key) for key in file.vary if key != file.replicate],
+        "points": len(grid.points),
+        "seeds": list(grid.seeds),
+        "days": grid.days,
+        "runs": grid.size,
+        "confidence": file.confidence,
+        "replicate": file.replicate or "seed",
+        "intervals": explain_intervals(study),
+        "notes": study.notes,
+        "study": file.model_dump(mode="json"),
+        "scenarios": study.documents,
+        "inputs": [{"kind": kind, "sha256": digest} for digest, kind in study.inputs.items()],
+        "identity": dict(owner),
+        "versions": versions(),
+    }
+
+
+def baselines(study: Study) -> list[str]:
+    wanted = dict.fromkeys(["fpfs", "margins", *study.file.baselines])
+    return [name for name in wanted if name in study.file.all_mechanisms]
+
+
+def explain_intervals(study: Study) -> str:
+    """What an interval is taken over, and so what it says nothing about."""
+    file, grid = study.file, study.grid
+    unit = f"sequence of {grid.days} days" if grid.days > 1 else "run"
+    text = f"{100 * file.confidence:g}% Student t intervals. "
+    if file.replicate is not None:
+        return text + (
+            f"A replicate is one of the {len(file.vary[file.replicate])} values of {file.replicate}, "
+            f"with one {unit} for each seed, averaged. The values are treated as a random sample."
+        )
+    text += f"A replicate is one seed's {unit}."
+    if any(kind.startswith("flights") for kind in study.inputs.values()):
+        text += (
+            " The schedule is the same for every seed, so the intervals cover only what is generated on top "
+            "of it, and say nothing of other days."
+        )
+    return text

@@ -1,0 +1,165 @@
+"""A validated study, which holds everything that its runs need and can travel to a worker."""
+
+import json
+from collections.abc import Iterable, Mapping
+from datetime import date, timedelta
+from hashlib import sha256
+from itertools import pairwise, product
+from pathlib import Path
+from typing import Any
+
+from ..agents.airline.strategies import STRATEGIES, assign_strategies
+from ..agents.names import check_mechanisms
+from ..exchange.mechanisms import MECHANISMS
+from ..models import InputError, Scenario
+from ..models.errors import unknown_name
+from ..scenarios import ScenarioSource
+from ..scenarios.documents import read_document, validate
+from ..scenarios.scenario_document import open_document
+from .grid import Grid, Run, as_text
+from .groups import USUAL_GROUPS
+from .own_code import OwnCode, run_plugin
+from .progress import Listener, Progress, ignore
+from .study_file import StudyFile, as_json
+
+
+def load_study(
+    source: str | Path | Mapping[str, Any],
+    *,
+    plugins: Iterable[str | Path] = (),
+    progress: Listener | None = None,
+) -> "Study":
+    """Read a study file, or a dict with its keys, and build every grid point once to check it.
+
+    `plugins` run after those that the study names.
+    """
+    if isinstance(source, Mapping):
+        name, folder, document = "study", Path(), dict(source)
+    else:
+        name, folder, document = str(source), Path(source).parent, read_document(source, "TOML")
+    if "regulations" in document and "scenario" not in document:
+        raise InputError(f'{name}: this is a scenario; a study file names it, as in scenario = "{name}"')
+    file = validate(StudyFile, document, name)
+    try:
+        grid = Grid(file if file.title else file.replace(title=Path(name).stem))
+        scripts = [run_plugin(path) for path in (*map(folder.joinpath, file.plugins), *map(Path, plugins))]
+        check_mechanisms(file.mechanisms)
+        return Study(grid, folder, scripts, progress or ignore)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+class Study:
+    """Use `load_study`. `grid.size` is the number of runs."""
+
+    def __init__(self, grid: Grid, folder: Path, scripts: list[str], progress: Listener) -> None:
+        self.grid, self.file, self._folder = grid, grid.file, folder
+        self.documents: dict[str, dict[str, Any]] = {}
+        self.inputs: dict[str, str] = {}
+        self.notes: list[dict[str, str]] = []
+        self._sources: dict[str, ScenarioSource] = {}
+        self._airlines: set[str] = set()
+        self._strategies = {"truthful"}
+        self._all_take_part = True
+        self.settings_digest = self._check_points(progress)
+        self._check_groups()
+        self._check_days_apart()
+        self.code = OwnCode(
+            {name: MECHANISMS[name] for name in self.file.all_mechanisms if name in MECHANISMS},
+            {name: STRATEGIES[name] for name in sorted(self._strategies)},
+            scripts,
+        )
+
+    def __repr__(self) -> str:
+        return f"<Study {self.file.title!r}: {len(self.grid.points):,} grid points, {self.grid.size:,} runs>"
+
+    @property
+    def groups(self) -> list[str]:
+        outsiders = () if self._all_take_part else ("non-participants",)
+        return list(dict.fromkeys([*USUAL_GROUPS, *outsiders, *self.file.groups]))
+
+    def scenario(self, run: Run) -> Scenario:
+        """The day of one run, before any balances are carried into it."""
+        return self._source(run.point, run.step).build(self.grid.scenario_seed(run))
+
+    def date(self, point: int, step: int) -> str | None:
+        """The date of a real schedule's day. A sequence that lists no dates takes consecutive ones."""
+        name, settings = self._settings(point, step)
+        day = settings.get("day", self.documents[name].get("day"))
+        if day is None or not step or "day" in self.file.daily:
+            return day
+        return (date.fromisoformat(day) + timedelta(days=step)).isoformat()
+
+    def _settings(self, point: int, step: int) -> tuple[str, dict[str, Any]]:
+        settings = self.file.settings | self.grid.varied(point, step)
+        name = settings.pop("scenario", self.file.scenario)
+        if not isinstance(name, str):
+            raise InputError(f"scenario: expected a name or a path in quotes, not {as_text(name)}")
+        if name not in self.documents:
+            self.documents[name] = as_json(open_document(name, self._folder)[2])
+        return name, settings
+
+    def _source(self, point: int, step: int) -> ScenarioSource:
+        """Each file is read once, while the study is checked. The settings apply together, as in one run."""
+        name, settings = self._settings(point, step)
+        files = {key: value for key, value in settings.items() if key.split(".")[0] in ("flights", "tables")}
+        key = as_text([name, files])
+        if key not in self._sources:
+            self._sources[key] = ScenarioSource.open(name, self._folder, settings=files)
+        day = self.date(point, step)
+        return self._sources[key].with_settings(settings if day is None else settings | {"day": day})
+
+    def _check_points(self, progress: Listener) -> str:
+        """Returns a digest of the settings of every day."""
+        seen: dict[bytes, int] = {}
+        for point in self.grid.points:
+            progress(Progress("Checking grid points", point, len(self.grid.points)))
+            days = [self._check_day(point, step) for step in self.grid.steps]
+            twin = seen.setdefault(sha256(as_text(days).encode()).digest(), point)
+            if twin != point:
+                raise InputError(
+                    f"vary: the grid points {self._place(twin, 0)} and {self._place(point, 0)} are the same "
+                    "scenario; a value is listed twice, or another setting overrides it"
+                )
+        return sha256(b"".join(seen)).hexdigest()
+
+    def _check_day(self, point: int, step: int) -> dict[str, str]:
+        try:
+            source = self._source(point, step)
+            scenario = source.build(self.grid.scenario_seed(Run(point, self.grid.seeds[0], step)))
+            conducts = assign_strategies(scenario.airlines, scenario.strategies, scenario.seed)
+            policy = scenario.policy
+            self._all_take_part &= policy.participation == 1 and policy.participants is None
+            self._all_take_part &= all(conduct.takes_part() for conduct in conducts.values())
+        except InputError as error:
+            place = self._place(point, step)
+            raise InputError(f"at {place}: {error}" if place != "()" else str(error)) from None
+        self._airlines.update(scenario.airlines)
+        self._strategies.update(scenario.strategies)
+        fingerprint = source.fingerprint()
+        new = {digest: kind for kind, digest in fingerprint.items() if kind != "settings"}
+        if not self.notes or new.keys() - self.inputs.keys():
+            self.notes += [note for note in map(dict, scenario.notes) if note not in self.notes]
+        self.inputs |= new
+        return fingerprint
+
+    def _place(self, point: int, step: int) -> str:
+        varied = self.grid.varied(point, step)
+        parts = [
+            f"{key} = {json.dumps(value, ensure_ascii=False, default=str)}" for key, value in varied.items()
+        ]
+        return f"({', '.join([*parts, f'day {step + 1} of the sequence'] if step else parts)})"
+
+    def _check_groups(self) -> None:
+        known = {"airline": self._airlines, "strategy": self._strategies}
+        for kind, _, name in (group.partition(":") for group in self.file.groups):
+            if name and name not in known[kind]:
+                raise InputError(f"groups: {unknown_name(kind, name, sorted(known[kind]))}")
+
+    def _check_days_apart(self) -> None:
+        if self.file.replicate != "day":
+            return
+        days = product(self.grid.cells()[0], self.grid.steps)
+        for earlier, later in pairwise(sorted(str(self.date(*day)) for day in days)):
+            if earlier == later:
+                raise InputError(f"vary.day: two sequences share {later}, so they are not independent")

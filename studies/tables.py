@@ -1,0 +1,117 @@
+"""Turns the stored runs into the study's tables and manifest."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
+from typing import Any
+
+from .comparisons import Comparisons, Row
+from .grid import Run
+from .manifest import baselines, describe
+from .records import Record
+from .store import MANIFEST, Store, write_json
+from .study import Study
+from .table_files import table_writer
+
+# These stand even in a study whose every run failed.
+_SURE_COLUMNS: dict[str, dict[str, type]] = {
+    "runs": {"failed": bool, "cost": float, "realised_cost": float, "saving": float, "delay_minutes": int},
+    "airlines": {"airline": str, "flights": int, "cost": float, "payment": float},
+    "failures": {"error": str, "cause": str, "where": str},
+}
+
+
+def write_tables(study: Study, store: Store, owner: Mapping[str, Any]) -> None:
+    """The manifest comes last, and marks the tables as complete."""
+    store.discard_tables()
+    columns, totals = _survey(study, store)
+    with ExitStack() as stack:
+        add = {name: stack.enter_context(table_writer(store.folder, name, columns[name])) for name in columns}
+        for run in study.grid.runs():
+            for name, rows in _rows(study, run, store.read(run)):
+                add[name](rows)
+    _write_statistics(study, store)
+    write_json(store.folder / MANIFEST, describe(study, owner) | totals)
+
+
+def _survey(study: Study, store: Store) -> tuple[dict[str, dict[str, type]], dict[str, Any]]:
+    """Each table's columns with their types, which Parquet needs in advance, and the manifest's totals."""
+    head = _head(study, next(study.grid.runs())) | {"mechanism": ""}
+    kinds: dict[str, dict[str, set[type]]] = {
+        name: {key: {kind} for key, kind in ({key: type(head[key]) for key in head} | sure).items()}
+        for name, sure in _SURE_COLUMNS.items()
+    }
+    failed, seconds, environments = 0, 0.0, []
+    for run in study.grid.runs():
+        record = store.read(run)
+        failed += bool(record["failures"])
+        seconds += record["cpu_seconds"]
+        if record["versions"] and record["versions"] not in environments:
+            environments.append(record["versions"])
+        for name, rows in _rows(study, run, record):
+            for key, kind in dict.fromkeys((key, type(value)) for row in rows for key, value in row.items()):
+                kinds[name].setdefault(key, set()).add(kind)
+    columns = {name: {key: _widest(found) for key, found in own.items()} for name, own in kinds.items()}
+    return columns, {"failed_runs": failed, "cpu_seconds": round(seconds, 1), "worker_versions": environments}
+
+
+def _widest(kinds: set[type]) -> type:
+    return next((kind for kind in (str, float, int, bool) if kind in kinds), float)
+
+
+def _head(study: Study, run: Run) -> Row:
+    grid = study.grid
+    head = {"point": run.point, **grid.labels(run.point, run.step), "seed": run.seed}
+    if grid.days > 1:
+        head["step"] = run.step
+        if day := study.date(run.point, run.step):
+            head["date"] = day
+    return head | {"scenario_seed": grid.scenario_seed(run)}
+
+
+def _rows(study: Study, run: Run, record: Record) -> Iterator[tuple[str, list[Row]]]:
+    """A mechanism that failed keeps its row in `runs`, with no figures."""
+    shared = _head(study, run)
+    for mechanism in study.file.all_mechanisms:
+        head = shared | {"mechanism": mechanism}
+        if mechanism in record["failures"]:
+            yield "runs", [head | {"failed": True}]
+            yield "failures", [head | record["failures"][mechanism]]
+        else:
+            figures = record["mechanisms"][mechanism]
+            yield "runs", [head | {"failed": False} | _figures(figures, record["regulations"])]
+            airlines = figures["airlines"].items()
+            yield "airlines", [head | {"airline": code} | _cells(own) for code, own in airlines]
+
+
+def _figures(figures: Mapping[str, Any], regulations: Iterable[Mapping[str, Any]]) -> Row:
+    equity, worst = figures["equity"], figures["equity"]["worst_off"] or {}
+    realised = _cells(figures["realised_equity"])
+    return {
+        **_cells(figures),
+        **{key: value for key, value in _cells(equity).items() if key != "worst_off"},
+        "worst_off": worst.get("airline"),
+        "worst_net_saving_per_flight": worst.get("net_saving_per_flight"),
+        **{
+            f"realised_{key}": realised[key] for key in realised if key not in ("worst_off", "captured_share")
+        },
+        "longest_rationed_delay": max((item["max_delay_minutes"] for item in regulations), default=0),
+    }
+
+
+def _cells(figures: Mapping[str, Any]) -> Row:
+    return {key: value for key, value in figures.items() if not isinstance(value, dict | list)}
+
+
+def _write_statistics(study: Study, store: Store) -> None:
+    comparisons = Comparisons(study.grid, store, study.groups)
+    with (
+        table_writer(store.folder, "means", comparisons.columns("means")) as add_means,
+        table_writer(store.folder, "effects", comparisons.columns("effects")) as add_effects,
+        table_writer(store.folder, "contrasts", comparisons.columns("contrasts")) as add_contrasts,
+    ):
+        for means, effects in comparisons.means_and_effects(baselines(study)):
+            add_means(means)
+            add_effects(effects)
+        for contrast in study.file.contrasts:
+            for rows in comparisons.contrast(contrast):
+                add_contrasts(rows)
