@@ -8,6 +8,7 @@ from ..exchange.mechanisms import MECHANISMS
 from ..models import InfeasibleError, InputError, RecoveryProblem, Scenario
 from ..models.errors import unknown_name
 from ..scenarios import load_scenario
+from .benchmarks import run_benchmark
 from .names import BENCHMARKS, DEFAULT_MECHANISMS, check_mechanisms
 from .results.accounts import Accounts
 from .results.result import RunResult, fresh_result
@@ -44,15 +45,13 @@ def run(
         if name not in BENCHMARKS:
             report(f"Running {name}")
             days[name] = simulate(groundwork, MECHANISMS[name])
-    proofs = {}
+    gaps = {}
     for name in BENCHMARKS:
         if name in names:
-            from .benchmarks import run_benchmark
-
             report(f"Searching for {name}")
-            days[name], proofs[name] = run_benchmark(name, groundwork, days)
+            days[name], gaps[name] = run_benchmark(name, groundwork, days)
     accounts = {name: Accounts(name, days[name]) for name in names}
-    summary = summarise(loaded, accounts, _reference_cost(groundwork) if reference else None, proofs)
+    summary = summarise(loaded, accounts, _reference_cost(groundwork) if reference else None, gaps)
     return fresh_result(summary, accounts)
 
 

@@ -62,17 +62,20 @@ class Day(World):
             self.airlines[name] = Operator(self, costs, conduct, scenario.policy, delay, draws, log)
         self.airports = [Airport(self, code, scenario, announce_at) for code in scenario.airports]
 
+    def step(self) -> None:
+        super().step()
+        fleets = (
+            [] if self.running else [airline.fleet for airline in self.airlines.values() if airline.fleet]
+        )
+        if stuck := [name for fleet in fleets for name in fleet.unfinished()]:
+            raise InfeasibleError(
+                f"the day cannot be flown: {', '.join(stuck[:5])} wait for one another's stands"
+            )
+
 
 def simulate(groundwork: Groundwork, mechanism: Mechanism, fly: bool = True, recovery: bool = True) -> Day:
     day = Day(groundwork, mechanism, fly, recovery)
     day.run_model()
-    stuck = [
-        name for airline in day.airlines.values() if airline.fleet for name in airline.fleet.unfinished()
-    ]
-    if stuck:
-        raise InfeasibleError(
-            f"the day cannot be flown: {', '.join(stuck[:5])} wait for one another's stands"
-        )
     return day
 
 

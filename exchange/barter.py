@@ -1,6 +1,6 @@
 """Barter: swaps of one or two slots for as many, with no money, matched on rankings alone."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
@@ -28,7 +28,7 @@ def barter(session: Session) -> Steps[None]:
         agreed = [offer for offer in offers if offer in standing and _reverse(offer) in standing]
         spent: set[int] = set()
         active = bool(agreed)
-        for offer in sorted(agreed, key=lambda offer: standing[offer] + standing[_reverse(offer)]):
+        for offer in _in_order(session, agreed, standing):
             slots = {slot for move in offer for slot in move}
             if slots & spent:
                 continue
@@ -40,6 +40,17 @@ def barter(session: Session) -> Steps[None]:
                 spent |= slots
             else:
                 failed.add(offer)
+
+
+def _in_order(session: Session, agreed: list[Moves], standing: Mapping[Moves, float]) -> list[Moves]:
+    """The airline with the fewest offers open to it chooses first, before others use up its counterparts."""
+    sides = {
+        offer: [(session.holder[side[0][0]], side) for side in (offer, _reverse(offer))] for offer in agreed
+    }
+    options = Counter(name for both in sides.values() for name, _ in both)
+    return sorted(
+        agreed, key=lambda offer: min((options[name], standing[side]) for name, side in sides[offer])
+    )
 
 
 def _reverse(moves: Moves) -> Moves:

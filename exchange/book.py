@@ -1,6 +1,7 @@
 """One pool's order book: the indications received so far, and the price guide drawn from them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -58,21 +59,24 @@ class Book:
         Each begins with one of `starts`. Moving its last flight to its first slot makes it a cycle.
         """
         surplus = self._surplus()
-        wanted = np.argsort(-surplus, axis=1, kind="stable")[:, :_BRANCHES]
         wishes = nx.DiGraph()
-        wishes.add_nodes_from(range(len(wanted)))
-        wishes.add_weighted_edges_from(
-            (row, column, gain)
-            for row, columns in enumerate(wanted.tolist())
-            for column in columns
-            if (gain := int(surplus[row, column])) > 0
-        )
+        wishes.add_nodes_from(range(len(surplus)))
+        left = surplus.copy()
+        for _ in range(_BRANCHES):
+            rows = np.nonzero(left.max(axis=1) > 0)[0]
+            columns = left[rows].argmax(axis=1)
+            wishes.add_weighted_edges_from(
+                zip(rows.tolist(), columns.tolist(), left[rows, columns].tolist(), strict=True)
+            )
+            left[rows, columns] = 0
         onward: dict[int, list[tuple[int, list[int]]]] = {}
         for give, get in starts:
             first, second = self._column[give], self._column[get]
             if second not in onward:
                 paths = nx.single_source_shortest_path(wishes, second, cutoff=longest - 2).values()
-                onward[second] = [(nx.path_weight(wishes, path, "weight"), path) for path in paths][1:]
+                onward[second] = [
+                    (sum(wishes.adj[a][b]["weight"] for a, b in pairwise(path)), path) for path in paths
+                ][1:]
             for gain, path in onward[second]:
                 if first not in path:
                     yield int(surplus[first, second]) + gain, [self._ids[column] for column in (first, *path)]

@@ -31,6 +31,7 @@ class Ledger:
                 self._movements[movement.flight].append(movement)
         self.held = ration_together(self.capacities, self._queues, ground.slot_early)
         self.rationed = dict(self.held)
+        self.rationed_slots = set(self.held.values())
         self.agreed = dict(self.held)
         self.cancelled: set[str] = set()
         self.reslotted: set[Movement] = set()
@@ -169,6 +170,7 @@ class Ledger:
         regulated = {m: slot for m, slot in seats.items() if m not in self.reslotted}
         self.agreed |= regulated
         self.rationed |= regulated
+        self.rationed_slots.update(regulated.values())
         past = [(start, min(stop, effective - 1)) for start, stop in self.spans[index] if start < effective]
         unbroken = bool(past) and past[-1][1] == effective - 1
         self.spans[index] = [*past, (effective + (0 if unbroken else self._ground.slot_late), end)]

@@ -15,7 +15,7 @@ Candidate = tuple[Moves, ...]
 """A possible trade, as the moves that each aircraft would make."""
 
 _DEPTH = 3
-_GREATEST_DEPTH = 12
+_GREATEST_DEPTH = 16
 _SELLERS_PER_BID = 16
 
 
@@ -25,16 +25,17 @@ class Market:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._books = {pool: Book(session.board[pool]) for pool in session.open_pools}
-        self._links: tuple[tuple[int, int], ...] = ()
+        self._links: dict[str, tuple[tuple[int, int], ...]] = {}
         self._failed: set[tuple[frozenset[Moves], int]] = set()
         self._idle: dict[Pool, list[tuple[int, int]]] = {}
         self._announced = 0
+        self._sweeps = 0
 
     def sell(self) -> Steps[None]:
         """Outright sales: the seller falls back on an idle slot, and the buyer's old slot is offered next."""
         session = self._session
         while self._books and session.next_round():
-            bids = yield from self._open_round(depth=1, afresh=True, guided=False)
+            bids = yield from self._open_round(session.participants, depth=1, afresh=True, guided=False)
             fallbacks = [self._fallback(slot) for slot in session.holder if self._is_traded(slot)]
             asks = yield from session.indications((move,) for move in fallbacks if move)
             if not (yield from self._settle(self._sales(bids, asks), bids | asks)):
@@ -42,27 +43,34 @@ class Market:
 
     def trade(self) -> Steps[None]:
         """Sales, swaps and cycles, until a whole sweep through the airlines' wishes brings no trade."""
+        while self._books and (yield from self._sweep()):
+            pass
+
+    def _sweep(self) -> Steps[int]:
+        """Rounds until no airline has a new wish to show. Return the number of trades."""
         session = self._session
-        depth, afresh, traded_in_sweep, brisk = _DEPTH, True, 0, True
-        while self._books and session.next_round():
-            shown = yield from self._open_round(depth, afresh, guided=True)
+        depth, total, afresh, brisk = _DEPTH, 0, True, False
+        asked = session.participants
+        while asked and session.next_round():
+            shown = yield from self._open_round(asked, depth, afresh, guided=True)
+            showing = sorted({session.holder[moves[0][0]] for moves in shown})
             candidates = [candidate for moves in shown for candidate in self._closings(moves)]
-            if not brisk:
+            # Cycles take more quotes than swaps, so they wait until swaps grow scarce.
+            if not (brisk or (afresh and not self._sweeps)):
                 candidates += self._cycles(shown)
             traded = yield from self._settle(candidates, shown)
-            traded_in_sweep += traded
-            afresh = not shown
-            if afresh and not traded_in_sweep and not brisk:
-                return
-            if afresh:
-                traded_in_sweep = 0
-            brisk = brisk and 20 * traded > len(session.holder)
-            depth = _DEPTH if traded else min(2 * depth, _GREATEST_DEPTH)
+            total, afresh, brisk = total + traded, False, 20 * traded > len(session.holder)
+            asked = session.participants if traded else showing
+            depth = _DEPTH if brisk else min(2 * depth, _GREATEST_DEPTH)
             if traded:
                 for book in self._books.values():
                     book.adjust_guide()
+        self._sweeps += 1
+        return total
 
-    def _open_round(self, depth: int, afresh: bool, guided: bool) -> Steps[dict[Moves, int]]:
+    def _open_round(
+        self, asked: list[str], depth: int, afresh: bool, guided: bool
+    ) -> Steps[dict[Moves, int]]:
         session = self._session
         closed = []
         for pool in self._books:
@@ -76,13 +84,13 @@ class Market:
             idle=tuple(sorted({slot for idle in self._idle.values() for _, slot in idle})),
             closed=tuple(closed),
             changed=tuple(sorted(set(session.changed[self._announced :]))),
-            links=self._links if guided else None,
+            links=tuple(sorted(link for own in self._links.values() for link in own)) if guided else None,
             depth=depth,
             afresh=afresh,
         )
         self._announced = len(session.changed)
-        replies = yield from session.ask(dict.fromkeys(session.participants, message))
-        self._links = tuple(sorted(link for reply in replies.values() for link in reply.links))
+        replies = yield from session.ask(dict.fromkeys(asked, message))
+        self._links |= {name: reply.links for name, reply in replies.items()}
         for slot in {*message.changed, *(slot for reply in replies.values() for slot in reply.reseated)}:
             for book in self._books.values():
                 book.forget(slot)

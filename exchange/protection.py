@@ -7,28 +7,35 @@ from .session import Session, Steps
 
 
 def protect_flights(session: Session) -> Steps[None]:
-    """Airlines take turns to submit protections, until none has another."""
+    """Each round, airlines submit protections. They are granted from the back of the queue to the front.
+
+    One that cannot get the very time it asks for waits for the others, which may clear its way.
+    """
     windows = Windows(session)
     request = protocol.ProtectionRequest(tuple(session.open_pools))
-    submitted = True
-    while submitted and session.next_round():
-        submitted = False
-        for name in session.participants:
-            replies = yield from session.ask({name: request})
-            for suspended, bid in replies[name].protections:
-                submitted = True
+    while session.next_round():
+        replies = yield from session.ask(dict.fromkeys(session.participants, request))
+        waiting = [(name, *protection) for name, reply in replies.items() for protection in reply.protections]
+        if not waiting:
+            return
+        waiting.sort(key=lambda entry: session.slots[entry[1]], reverse=True)
+        for exactly in (True, False):
+            for name, suspended, bid in waiting:
                 if session.holder.get(suspended) == session.holder.get(bid.slot) == name:
                     yield from windows.refresh()
-                    yield from _protect(session, windows, suspended, bid)
+                    yield from _protect(session, windows, suspended, bid, exactly)
 
 
-def _protect(session: Session, windows: Windows, suspended: int, bid: Bid) -> Steps[None]:
+def _protect(session: Session, windows: Windows, suspended: int, bid: Bid, exactly: bool) -> Steps[None]:
     """Other airlines move up into the suspended slot. The protected flight takes the gap that they leave."""
     name = session.holder[suspended]
     others = (airline for airline in session.airlines if airline != name)
     shuffle = Shuffle(session, session.pool_of[suspended], windows, others)
     gap = shuffle.pull_up(session.slots[suspended], bid.time)
-    if bid.time <= gap.time < session.slots[bid.slot].time and gap.id != suspended:
-        proposals = {name: protocol.Proposal(((suspended, bid.slot), (bid.slot, gap.id)), "gain")}
+    if gap.id != suspended and (gap.time == bid.time if exactly else gap.time >= bid.time):
+        moves = (
+            ((suspended, gap.id),) if suspended == bid.slot else ((suspended, bid.slot), (bid.slot, gap.id))
+        )
+        proposals = {name: protocol.Proposal(moves, "gain")}
         proposals |= {other: protocol.Proposal(own, "no loss") for other, own in shuffle.moves().items()}
         yield from session.enact(proposals, "protection")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from ...exchange.protocol import Bid, Window
 from .board import Shelf, best_columns
@@ -12,7 +13,6 @@ from .position import INFEASIBLE, Ints, Position
 _PROBES = np.array([1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 30, 45, 70])
 # A cost that rises faster than this, in cents a minute, has met a step.
 _STEP_RATE = 20_000
-_TARGETS = 3
 _FLIGHTS_TO_DELAY = 12
 
 
@@ -33,23 +33,25 @@ def windows(shelf: Shelf, position: Position) -> Iterator[Window]:
     return map(Window, shelf.ids[held].tolist(), earliest.tolist(), latest.tolist())
 
 
-def protections(shelf: Shelf, position: Position, least: int) -> list[tuple[int, tuple[int, Bid]]]:
-    """With their gains: a flight comes forward, and one from before its new time takes its old slot."""
+def protections(shelf: Shelf, position: Position, least: int) -> list[tuple[int, Bid]]:
+    """The airline's best seating if any of its slots could be given up for a later time of its choice."""
     gains, held = shelf.gains(position), shelf.held(position)
-    own = shelf.times[held]
-    order = np.argsort(own, kind="stable")
+    elsewhere = gains - least - 1
+    elsewhere[:, held] = INFEASIBLE
+    later = np.maximum.accumulate(elsewhere[:, ::-1], axis=1)[:, ::-1]
+    first_later = np.searchsorted(shelf.times, shelf.times[held], side="right")
+    converted = np.pad(later, ((0, 0), (0, 1)), constant_values=INFEASIBLE)[:, first_later]
+    # Of equally good slots to give up, the latest: the fewer flights must move up, the likelier it works.
+    worth = (
+        np.maximum(gains[:, held], converted) + (converted > gains[:, held]) * held / len(shelf.times) ** 2
+    )
     found = []
-    for row in range(len(held)):
-        # For each column, the cheapest flight to suspend among those in slots before it.
-        suspending = np.maximum.accumulate(np.concatenate([[INFEASIBLE], gains[order, held[row]]]))
-        before = np.searchsorted(own[order], shelf.times)
-        total = np.where(shelf.times < own[row], gains[row] + suspending[before], INFEASIBLE)
-        total[held] = INFEASIBLE
-        for column in best_columns(total[None, :], _TARGETS, least)[1].tolist():
-            candidates = order[: before[column]][::-1]
-            suspended = candidates[gains[candidates, held[row]].argmax()]
-            bid = Bid(int(shelf.ids[held[row]]), int(shelf.times[column]))
-            found.append((int(total[column]), (int(shelf.ids[held[suspended]]), bid)))
+    for row, own in zip(*linear_sum_assignment(np.maximum(worth, -1e11), maximize=True), strict=True):
+        if converted[row, own] > gains[row, held[own]]:
+            column = first_later[own] + elsewhere[row, first_later[own] :].argmax()
+            found.append(
+                (int(shelf.ids[held[own]]), Bid(int(shelf.ids[held[row]]), int(shelf.times[column])))
+            )
     return found
 
 

@@ -8,6 +8,8 @@ from ...exchange.protocol import Moves
 from ...exchange.slots import Pool, Slot
 from .position import INFEASIBLE, Ints, Position
 
+_RESEATINGS = 4
+
 
 class Shelf:
     """One pool's slots, as columns, against the airline's flights in that pool, as rows."""
@@ -19,6 +21,7 @@ class Shelf:
         self.rows = np.array([row for row, flight in enumerate(position.flights) if flight.pool == pool])
         self.planned = np.array([position.flights[row].planned for row in self.rows])
         self._reachable = np.nonzero(self.times[None, :] >= self.planned[:, None])
+        self._reseated: tuple[Position, Ints] | None = None
         self._gains: tuple[Position, Ints] | None = None
 
     def held(self, position: Position) -> Ints:
@@ -33,6 +36,17 @@ class Shelf:
             gains[rows, columns] = position.gains(self.rows[rows], self.slots[columns])
             self._gains = position, gains
         return self._gains[1]
+
+    def reseated_gains(self, position: Position) -> Ints:
+        """What giving up each row's slot for each column would gain, if a few more flights change seats."""
+        if self._reseated is None or self._reseated[0] is not position:
+            direct, held = self.gains(position), self.held(position)
+            within = direct[:, held]
+            gains = direct
+            for _ in range(_RESEATINGS):
+                gains = np.array([(row[:, None] + gains).max(axis=0) for row in within])
+            self._reseated = position, gains
+        return self._reseated[1]
 
 
 class Board:
@@ -59,6 +73,15 @@ class Board:
             table = np.array(pairs)
             values[table[:, 0]] = position.pair_gains(table[:, [1, 5]], table[:, 2:5], table[:, 6:9])
         return values.tolist()
+
+    def reseated_values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:
+        """The same, or the sum of the moves' gains with reseating where that is more."""
+        tables: dict[int, tuple[Ints, dict[int, int]]] = {}
+        for shelf in self.shelves.values():
+            rows = zip(shelf.ids[shelf.held(position)].tolist(), shelf.reseated_gains(position), strict=True)
+            tables |= {slot: (row, shelf.column) for slot, row in rows}
+        sums = [sum(int(tables[give][0][tables[give][1][get]]) for give, get in moves) for moves in bundles]
+        return list(map(max, self.values(position, bundles), sums))
 
 
 def is_feasible(gain: int) -> bool:

@@ -33,6 +33,11 @@ class Operator(Airline):
             world.at(world.now, self.send, NETWORK_MANAGER, messages.FlightsCancelled(cancelled))
 
     @property
+    def plan_held(self) -> TurnaroundPosition:
+        assert isinstance(self.position, TurnaroundPosition)
+        return self.position
+
+    @property
     def planned_cost(self) -> float:
         """The true cost of the plan in force, in euros."""
         schedule, timetable = self.costs.schedule, self.costs.timetable
@@ -51,8 +56,8 @@ class Operator(Airline):
             self.fleet.clearance.restrictions = message.restrictions
 
     def on_slots_published(self, sender: str, message: messages.SlotsPublished) -> None:
-        position = self.position
-        assert isinstance(position, TurnaroundPosition) and position.seats == dict(message.seats)
+        position = self.plan_held
+        assert position.seats == dict(message.seats)
         self.costs.adopt(position)
         self.agreed.append(position)
         schedule, timetable = self.costs.schedule, self.costs.timetable

@@ -1,7 +1,6 @@
 """An airline's answers to the exchange, from its position. Each names slots and prices, never costs."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from .strategies import Conduct
 from .wishes import Wishes
 
 _WISHES_PER_SLOT = 12
-_T = TypeVar("_T")
 
 
 class Trader:
@@ -89,22 +87,29 @@ class Trader:
     def on_protection_request(self, message: protocol.ProtectionRequest) -> Message:
         shelves = [shelf for pool, shelf in self._board.shelves.items() if pool in message.pools]
         found = [item for shelf in shelves for item in bids.protections(shelf, self.position, self._least)]
-        return protocol.Protections(
-            self._best_untried([(*item, (item[1][0], item[1][1].slot)) for item in found])
-        )
+        untried = tuple(item for item in found if item not in self._tried)
+        self._tried.update(untried)
+        return protocol.Protections(untried)
 
     def on_credit_bid_request(self, message: protocol.CreditBidRequest) -> Message:
         shelf = self._board.shelves[message.pool]
         found = bids.credit_bids(shelf, self.position, message.balance, self._credit_value, self._least)
-        return protocol.CreditBids(
-            self._best_untried([(*item, [bid.slot for bid in item[1]]) for item in found])
-        )
+        chosen: list[tuple[protocol.Bid, ...]] = []
+        used: set[int] = set()
+        for _, bid in sorted(found, key=lambda item: -item[0]):
+            slots = {move.slot for move in bid}
+            # A large airline makes several bids in its turn.
+            if bid not in self._tried and not used & slots and len(chosen) <= len(shelf.rows) // 8:
+                chosen.append(bid)
+                used |= slots
+        self._tried.update(chosen)
+        return protocol.CreditBids(tuple(chosen))
 
     def on_wish_request(self, message: protocol.WishRequest) -> Message:
         wishes: list[tuple[int, int]] = []
         for pool, shelf in self._board.shelves.items():
             if pool in message.pools:
-                gains, held = shelf.gains(self.position).copy(), shelf.held(self.position)
+                gains, held = shelf.reseated_gains(self.position).copy(), shelf.held(self.position)
                 gains[:, held] = INFEASIBLE
                 minutes = np.maximum(np.abs(shelf.times[None, :] - shelf.times[held, None]), 1)
                 for scores in (gains, gains // minutes):
@@ -118,7 +123,7 @@ class Trader:
         return self._ranking(message.offers)
 
     def _ranking(self, offers: Sequence[Moves]) -> Message:
-        valued = zip(self._board.values(self.position, offers), offers, strict=True)
+        valued = zip(self._board.reseated_values(self.position, offers), offers, strict=True)
         ranked = sorted((item for item in valued if is_feasible(item[0])), key=lambda item: -item[0])
         return protocol.Ranking(tuple(offer for _, offer in ranked), sum(gain >= 0 for gain, _ in ranked))
 
@@ -126,21 +131,6 @@ class Trader:
         return tuple(
             Indication(moves, self._conduct.quote(gain)) for moves, gain in gains if is_feasible(gain)
         )
-
-    def _best_untried(self, found: Sequence[tuple[int, _T, Sequence[int]]]) -> tuple[_T, ...]:
-        """The best few bids not made before, with no slot in two. A large airline makes more in its turn."""
-        chosen: list[_T] = []
-        used: set[int] = set()
-        for _, bid, slots in sorted(found, key=lambda item: -item[0]):
-            if (
-                bid not in self._tried
-                and used.isdisjoint(slots)
-                and len(chosen) <= len(self.position.flights) // 16
-            ):
-                chosen.append(bid)
-                used.update(slots)
-                self._tried.add(bid)
-        return tuple(chosen)
 
     def _try(self, moves: Moves, confirm: bool) -> int | None:
         """Plan for the moves, and return what they would save.

@@ -34,6 +34,11 @@ class Setting:
     links: list[tuple[int, int]]
     cancellation_cents: int
 
+    def slot_times(self, draft: Draft) -> list[int]:
+        """Each flight's slot time in a draft."""
+        arrivals, departures = draft.arrival_slots[self.turnarounds], draft.departure_slots[self.turnarounds]
+        return np.where(self.arrives, arrivals, departures).tolist()
+
 
 class TurnaroundPosition(Position):
     def __init__(self, setting: Setting, draft: Draft, slots: Sequence[Slot]) -> None:
@@ -90,10 +95,7 @@ def seated(
     setting: Setting, draft: Draft, slots: Sequence[Slot], spares: Sequence[tuple[Hashable, Slot]] = ()
 ) -> TurnaroundPosition:
     """The optimiser deals in times. Give each flight a slot at its time, its own if that still fits."""
-    turnarounds = setting.turnarounds
-    times = np.where(
-        setting.arrives, draft.arrival_slots[turnarounds], draft.departure_slots[turnarounds]
-    ).tolist()
+    times = setting.slot_times(draft)
     moved = [row for row, slot in enumerate(slots) if slot.time != times[row]]
     loose = defaultdict(list)
     for pool, slot in (*((setting.flights[row].pool, slots[row]) for row in moved), *spares):
@@ -126,7 +128,7 @@ class TurnaroundCosts(Costs):
             self._memo[key] = self._plan(brief, start)
         return self._memo[key]
 
-    def setting(self, schedule: Schedule, brief: Brief, keep_fixed_windows: bool = True) -> Setting:
+    def _setting(self, schedule: Schedule, brief: Brief, keep_fixed_windows: bool = True) -> Setting:
         writer = ProblemWriter(schedule, brief, self.timetable, self._quiet_until, self._factor)
         problem = writer.problem(keep_fixed_windows)
         flights: list[Movement] = []
@@ -173,10 +175,10 @@ class TurnaroundCosts(Costs):
             brief = brief._replace(spares=(*freed, *brief.spares))
         start = hint.plan if hint else None
         try:
-            setting = self.setting(schedule, brief)
+            setting = self._setting(schedule, brief)
             draft = setting.planner.solve(start)
         except InfeasibleError:
-            setting = self.setting(schedule, brief, keep_fixed_windows=False)
+            setting = self._setting(schedule, brief, keep_fixed_windows=False)
             try:
                 draft = setting.planner.solve(start)
             except InfeasibleError as error:

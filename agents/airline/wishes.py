@@ -10,8 +10,6 @@ from ...exchange.slots import Pool
 from .board import Board, Shelf, best_columns
 from .position import INFEASIBLE, Position
 
-_PAIRS_PER_AIRCRAFT = 2
-
 
 class Wishes:
     """Shows a move only if it gains at the guide's prices, and only once while nothing about it changes."""
@@ -23,6 +21,7 @@ class Wishes:
             pool: np.full((len(s.rows), len(s.times)), INFEASIBLE) for pool, s in board.shelves.items()
         }
         self._shown_pairs: dict[Moves, int] = {}
+        self._paired: Position | None = None
 
     def choose(self, position: Position, opening: RoundOpened) -> list[tuple[Moves, int]]:
         changed = set(opening.changed)
@@ -37,7 +36,8 @@ class Wishes:
             if shelf := self._shelves.get(pool):
                 markets[pool] = market = _Market(shelf, position, rates, opening.idle, closed)
                 wishes += self._singles(pool, market, position, opening)
-        if opening.links is not None:
+        if opening.links is not None and (opening.afresh or position is not self._paired):
+            self._paired = position
             for arrivals, departures in _linked_pools(position):
                 if arrivals in markets and departures in markets:
                     wishes += self._pairs(position, markets[arrivals], markets[departures], opening)
@@ -115,7 +115,7 @@ class Wishes:
         count = dict.fromkeys(range(len(links)), 0)
         rows, columns = best_columns(surplus, 4 * opening.depth, self._least)
         for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
-            if count[row] == _PAIRS_PER_AIRCRAFT:
+            if count[row] == opening.depth:
                 continue
             moves = (
                 (int(arrivals.ids[own_in[row, 0]]), int(arrivals.ids[to_in[row, column]])),

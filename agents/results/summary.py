@@ -17,7 +17,7 @@ def summarise(
     scenario: Scenario,
     accounts: Mapping[str, Accounts],
     reference_cents: int | None,
-    proofs: Mapping[str, Mapping[str, Any]],
+    gaps: Mapping[str, int | None],
 ) -> dict[str, Any]:
     fpfs = accounts["fpfs"]
     airlines = _airlines_concerned(accounts)
@@ -30,7 +30,8 @@ def summarise(
         "regulations": _regulations(scenario, fpfs),
         "reference": None if reference_cents is None else {"cost": reference_cents / 100},
         "mechanisms": {
-            name: _mechanism(own, fpfs, airlines, possible) | dict(proofs.get(name, {}))
+            name: _mechanism(own, fpfs, airlines, possible)
+            | (_proof(own, gaps[name]) if name in gaps else {})
             for name, own in accounts.items()
         },
         "settings": scenario.model_dump(
@@ -38,6 +39,10 @@ def summarise(
         ),
         "notes": [note.model_dump() for note in scenario.notes],
     }
+
+
+def _proof(accounts: Accounts, gap: int | None) -> dict[str, Any]:
+    return {"proven": gap == 0, "bound": None if gap is None else (accounts.cents - gap) / 100}
 
 
 def _airlines_concerned(accounts: Mapping[str, Accounts]) -> list[str]:
@@ -81,7 +86,6 @@ def _mechanism(
         causes[cause] += amount
     reslotted = {(movement.flight, movement.direction) for movement in accounts.ledger.reslotted}
     kept = sum(leg not in reslotted for leg in accounts.seats)
-    rationed = set(accounts.ledger.rationed.values())
     figures = {
         outcome.airline: _airline(accounts, outcome, realised, planned)
         for outcome, realised in zip(planned, flown, strict=True)
@@ -97,7 +101,7 @@ def _mechanism(
         "saving": (fpfs.cents - accounts.cents) / 100,
         "realised_saving": sum(outcome.saving for outcome in flown) / 100,
         "flights": total("flights"),
-        "spare_slots": sum(slot not in rationed for _, slot in accounts.seats.values()),
+        "spare_slots": sum(slot not in accounts.ledger.rationed_slots for _, slot in accounts.seats.values()),
         "passenger_delay_minutes": total("passenger_delay_minutes"),
         "missed_connections": total("missed_connections"),
         "realised_missed_connections": total("realised_missed_connections"),

@@ -42,7 +42,6 @@ def table(columns: str, per_mechanism: bool = True) -> Callable[[Callable[[Accou
 )
 def flights(accounts: Accounts, fpfs: Accounts) -> Rows:
     record, ledger = accounts.record, accounts.ledger
-    rationed_slots = set(ledger.rationed.values())
     flown_at = {
         leg: time for airline in accounts.day.airlines.values() for leg, time in runway_times(airline)
     }
@@ -75,7 +74,7 @@ def flights(accounts: Accounts, fpfs: Accounts) -> Rows:
             stay.visit.id,
             record.margins.get(movement),
             record.missed_margins.get(movement),
-            slot not in rationed_slots,
+            slot not in ledger.rationed_slots,
             flown_at[leg],
             movement not in ledger.reslotted,
             slot.time - movement.planned,
