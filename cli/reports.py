@@ -1,3 +1,100 @@
-from collections.abc import Callable
+"""`udpp report` and `udpp paper`."""
 
-COMMANDS: list[Callable[..., None]] = []
+import textwrap
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .terminal import Json, print_json, print_table, progress
+
+_WIDTH = 100
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What `udpp run` or `udpp study` saved.")],
+    as_json: Json = False,
+) -> None:
+    """Redraw DIR/report.html from saved results, without solving anything."""
+    from ..models.files import write_text
+
+    path = folder / "report.html"
+    write_text(path, _redraw(folder))
+    if as_json:
+        print_json({"format": 1, "report": str(path)})
+    else:
+        print(f"Report: {path}")
+
+
+def _redraw(folder: Path) -> str:
+    from ..agents import load_result
+    from ..models import InputError
+    from ..report import run_report, study_report
+    from ..studies import load_results
+    from ..studies.store import IDENTITY, MANIFEST
+
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder; give the one that --out named")
+    is_run, is_study = (
+        (folder / "summary.json").exists(),
+        any((folder / n).exists() for n in (MANIFEST, IDENTITY)),
+    )
+    if is_run == is_study:
+        found = "both a run's summary.json and a study are" if is_run else f"no summary.json or {MANIFEST} is"
+        raise InputError(f"{folder}: {found} here; give the folder of one run or one study")
+    try:
+        return run_report(load_result(folder)) if is_run else study_report(load_results(folder))
+    except InputError:
+        raise
+    except (LookupError, AttributeError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{folder}: the results are damaged, or from another version ({type(error).__name__}: {error}); "
+            "make them again"
+        ) from error
+
+
+def paper(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save paper.html and paper.json here.")
+    ] = None,
+    prove: Annotated[bool, typer.Option("--prove", help="Add an exact search to every solve. Slow.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Rerun the experiments of Evler, Schultz and Fricke (2021), and judge their claims."""
+    import json
+
+    from ..models.files import require_writable, write_text
+    from ..report import paper_report
+    from ..studies.paper import reproduce_paper
+
+    if out is not None:
+        require_writable(out)
+    with progress() as show:
+        document = reproduce_paper(prove, show)
+    if out is not None:
+        write_text(out / "paper.html", paper_report(document))
+        write_text(out / "paper.json", json.dumps(document, indent=1, allow_nan=False) + "\n")
+    if as_json:
+        print_json(document)
+        return
+    _print_paper(document)
+    print(f"\nReport: {out / 'paper.html'}" if out else "\nAdd --out DIR for the figures.")
+
+
+def _print_paper(document: Mapping[str, Any]) -> None:
+    from ..report.paper.page import basis, finding
+    from ..report.paper.tables import TABLES
+
+    for table in (make(document) for make in TABLES):
+        print(table.title)
+        print_table(table.header, table.rows, table.text_columns)
+        print(textwrap.fill(table.note, _WIDTH), end="\n\n" if table.note else "\n")
+    print(textwrap.fill(f"{finding(document)} {basis(document)}", _WIDTH))
+    for claim in document["claims"]:
+        print(f"\n{claim['claim']}: {claim['verdict'].upper()}")
+        for text in (f"Rule: {claim['rule']}", f"Here: {claim['evidence']}"):
+            print(textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="        "))
+
+
+COMMANDS: list[Callable[..., None]] = [report, paper]

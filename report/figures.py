@@ -1,4 +1,4 @@
-"""What all charts share. They are built as plain dicts, as plotly's own objects are too slow for thousands."""
+"""What all charts share. They are plain dicts, as plotly's own objects are too slow for thousands."""
 
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -34,8 +34,10 @@ _AXIS = {
     "zerolinecolor": PALE,
     "exponentformat": "none",
     "separatethousands": True,
-    "title": {"standoff": 8},
+    "ticklabelstandoff": 4,
+    "title": {"standoff": 8, "font": {"size": 13}},
 }
+_HATCH = {"fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.6}
 _THEME = {
     "layout": {
         "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": INK},
@@ -67,7 +69,10 @@ def mechanism_style(name: str, position: int) -> tuple[str, str, str]:
 
 
 def figure(traces: Iterable[Spec], title: str, subtitle: str = "", height: int = 420, **layout: Any) -> Spec:
-    heading = {"text": inert(title), "subtitle": {"text": inert(subtitle), "font": {"color": GREY}}}
+    heading = {
+        "text": inert(title),
+        "subtitle": {"text": inert(subtitle), "font": {"color": GREY, "size": 13}},
+    }
     return {
         "data": list(traces),
         "layout": {"template": _THEME, "title": heading, "height": height, **layout},
@@ -80,7 +85,7 @@ def nothing(title: str, reason: str) -> Spec:
     return figure([], title, reason, 70, xaxis=hidden, yaxis=hidden, margin={"t": 55, "b": 0})
 
 
-def points(name: str, x: Sequence[Any], y: Sequence[Any], symbol: str, colour: str, **more: Any) -> Spec:
+def points(name: str, x: Sequence[Any], y: Sequence[Any], symbol: str, colour: Any, **more: Any) -> Spec:
     """Markers, whose `text` shows on hover."""
     marker = {"symbol": symbol, "color": colour, "size": more.pop("size", 9)}
     if "open" in symbol:
@@ -105,7 +110,9 @@ def segments(name: str, ends: Iterable[tuple[Any, Any, Any, Any]], colour: str, 
 
 
 def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: Any, **more: Any) -> Spec:
-    marker = {"color": colour} | ({"pattern": {"shape": more.pop("pattern")}} if "pattern" in more else {})
+    marker = {"color": colour} | (
+        {"pattern": {"shape": more.pop("pattern"), **_HATCH}} if "pattern" in more else {}
+    )
     hover = {"hoverinfo": "text"} if "hovertext" in more else {}
     return {"type": "bar", "name": name, "x": x, "y": y, "marker": marker, **hover, **more}
 
@@ -123,11 +130,11 @@ def named_axis(names: Iterable[object], title: str = "", downward: bool = False,
     return axis(title, **ticks | plain | more)
 
 
-def clock_axis(start: int, end: int, title: str = "", **more: Any) -> Spec:
-    step = next((step for step in (15, 30, 60, 120, 360) if end - start <= 16 * step), 1440)
+def clock_axis(start: int, end: int, most_ticks: int = 16) -> Spec:
+    step = next((step for step in (15, 30, 60, 120, 360) if end - start <= most_ticks * step), 1440)
     times = list(range(start // step * step, end + step, step))
     ticks = {"tickvals": times, "ticktext": [clock(time) for time in times]}
-    return axis(title, **ticks, range=[start, end], zeroline=False, **more)
+    return axis("", **ticks, range=[start, end], zeroline=False)
 
 
 class Panels:

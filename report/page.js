@@ -23,7 +23,8 @@
         return trace.meta === name ? [{ ...trace, line, showlegend: true }] : [];
       }
       const own = (values) => values.filter((_, index) => trace.meta[index] === name);
-      return [{ ...trace, x: own(trace.x), y: own(trace.y), text: own(trace.text) }];
+      const marker = { ...trace.marker, color: "#0072B2", size: 11 };
+      return [{ ...trace, marker, x: own(trace.x), y: own(trace.y), text: own(trace.text) }];
     });
   }
 

@@ -36,12 +36,15 @@ class Chart:
     pick: str = ""
 
 
+Block = Table | Chart | str
+
+
 @dataclass(frozen=True)
 class Choice:
     """A drop-down list: each value with its label."""
 
-    labels: Mapping[str, str]
-    default: str
+    labels: Mapping[Any, str]
+    default: Any
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Page:
     title: str
     finding: str
     basis: str
-    sections: Mapping[str, Sequence[Table | Chart | str]]
+    sections: Mapping[str, Sequence[Block]]
     choices: Mapping[str, Choice] = field(default_factory=dict)
 
 

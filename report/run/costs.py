@@ -6,7 +6,7 @@ from typing import Any
 from ...models import InputError
 from ...models.errors import unknown_name
 from ..curves import corners
-from ..figures import COLOURS, INK, PALE, Spec, axis, figure, inert, line, nothing, points
+from ..figures import COLOURS, GREY, PALE, Spec, axis, figure, inert, line, nothing, points
 from ..words import counted, euros
 from .view import BASELINE, RunView
 
@@ -28,7 +28,7 @@ def cost_curves(view: RunView, airline: str, mechanism: str, flight: str | None 
     named = sorted(changes, key=lambda name: (-changes[name], -before[name].delay_cost))[: len(_DASHES)]
     rows = [*before.values(), *final.values()]
     longest = max(row.block_delay_minutes for row in rows)
-    until = 30 * (longest // 30 + 1) + 10
+    until = 15 * (max(longest, 0) // 15 + 2)
     traces = [
         _curve(view, name, final[name], until, PALE, width=1, showlegend=False)
         for name in final
@@ -37,7 +37,9 @@ def cost_curves(view: RunView, airline: str, mechanism: str, flight: str | None 
     for name, colour, dash in zip(named, COLOURS, _DASHES, strict=False):
         traces.append(_curve(view, name, final[name], until, colour, width=2, dash=dash))
     size = 9 if len(final) <= 40 else 6
-    traces += [_marks("FPFS", before, "circle-open", size + 2), _marks(mechanism, final, "diamond", size)]
+    colours = dict(zip(named, COLOURS, strict=False))
+    traces.append(_marks("FPFS", before, "circle-open", size + 2, colours))
+    traces.append(_marks(mechanism, final, "diamond", size, colours))
     totals = [euros(sum(row.delay_cost for row in own.values())) for own in (before, final)]
     subtitle = f"{counted(len(final), 'flight')}: {totals[0]} under FPFS and {totals[1]} under {mechanism}"
     # A step just past the last delay can dwarf all that was really at stake.
@@ -64,13 +66,15 @@ def _curve(view: RunView, name: str, row: Any, until: int, colour: str, **style:
     return line(inert(name), *corners(levels, until), colour, meta=name, hovertemplate=_HOVER, **style)
 
 
-def _marks(label: str, rows: dict[str, Any], symbol: str, size: int) -> Spec:
+def _marks(label: str, rows: dict[str, Any], symbol: str, size: int, colours: dict[str, str]) -> Spec:
+    """Each mark has its curve's colour. The plain ones come first, and lie underneath."""
+    rows = dict(sorted(rows.items(), key=lambda item: item[0] in colours))
     return points(
         inert(label),
         [max(row.block_delay_minutes, 0) for row in rows.values()],
         [row.delay_cost for row in rows.values()],
         symbol,
-        INK,
+        [colours.get(name, GREY) for name in rows],
         size=size,
         meta=list(rows),
         text=[inert(name) for name in rows],

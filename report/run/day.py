@@ -6,8 +6,9 @@ from collections import Counter
 from ...models.base import clock
 from ..figures import (
     BLUE,
-    COLOURS,
+    GREEN,
     GREY,
+    INK,
     ORANGE,
     Spec,
     axis,
@@ -23,7 +24,7 @@ from ..words import counted, euros
 from .view import RunView
 
 _SENDERS = ("airport", "network manager", "exchange", "airline")
-_SYMBOLS = ("square", "diamond", "hexagon", "circle")
+_STYLES = (("square", BLUE), ("diamond", ORANGE), ("hexagon", GREEN), ("circle", INK))
 _BIN = 10
 _LABELLED = {"textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
 
@@ -92,8 +93,7 @@ def messages(view: RunView, mechanism: str) -> Spec:
                 inert(sender),
                 [time + _BIN // 2 for _, time, _ in own],
                 [place[kind] for kind, _, _ in own],
-                _SYMBOLS[position % len(_SYMBOLS)],
-                COLOURS[position % len(COLOURS)],
+                *_STYLES[position % len(_STYLES)],
                 size=[min(4 + count.bit_length(), 16) for _, _, count in own],
                 text=[f"{count:,} from {clock(time)}" for _, time, count in own],
             )

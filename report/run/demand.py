@@ -6,7 +6,7 @@ from typing import Any
 
 from ...models import Regulation
 from ...models.base import clock
-from ..figures import BLUE, INK, PALE, RED, Panels, Spec, axis, bars, clock_axis, line, nothing
+from ..figures import INK, PALE, RED, SKY, Panels, Spec, axis, bars, clock_axis, line, nothing
 from ..words import counted
 from .view import BASELINE, RunView
 
@@ -43,12 +43,12 @@ def _add_regulation(panels: Panels, view: RunView, described: dict[str, Any]) ->
     steps = {"shape": "hv", "hoverinfo": "skip"}
     traces = [
         bars("planned demand", middles, planned, PALE, hovertext=hover, width=0.9 * step),
-        line("after rationing", list(edges), served + served[-1:], BLUE, width=1.5, **steps),
-        line("capacity", *_capacity(periods, nominal, edges), RED, width=2.5, **steps),
+        line("after rationing", list(edges), served + served[-1:], SKY, width=6, **steps),
+        line("capacity", *_capacity(periods, nominal, edges), INK, width=2, **steps),
     ]
     if regulation.revisions:
         first = _capacity([period.model_dump() for period in regulation.periods()], nominal, edges)
-        traces.append(line("capacity as first announced", *first, INK, dash="dot", width=1.5, **steps))
+        traces.append(line("capacity as first announced", *first, RED, dash="dot", width=2, **steps))
     shapes = [*_period("stress", regulation.start, stress_end, "rgba(230,159,0,0.16)")]
     shapes += _period("recovery", stress_end, recovery_end, "rgba(86,180,233,0.14)")
     kind = "movements" if regulation.applies_to == "all" else regulation.applies_to

@@ -42,9 +42,7 @@ def gains(view: RunView, mechanism: str) -> Spec:
         panels.add(heading if rows > 1 else "", _gain_traces(names, figures), x, axis("saving on fpfs, EUR"))
     gaining = sum(own["net_saving"] > 0 for own in figures.values())
     losing = sum(own["net_saving"] < 0 for own in figures.values())
-    subtitle = (
-        f"Of {counted(len(figures), 'airline')}, {gaining} better off and {losing} worse off; largest first"
-    )
+    subtitle = f"Of {counted(len(figures), 'airline')}, {gaining} better off and {losing} worse off. Most flights first"
     return panels.figure(title, subtitle, 250, barmode="overlay", showlegend=True)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..provenance import on_data
 from ..words import counted, euros, listed, share
 from .view import BASELINE, RunView
 
@@ -11,7 +12,7 @@ def finding(view: RunView) -> str:
     own = view.mechanisms[name]
     if not any(mechanism["flights"] for mechanism in view.mechanisms.values()):
         return "No flight is regulated, so there is no slot to reorder or trade."
-    fpfs = f"Under first planned, first served, the capacity drop has a planned cost of {euros(baseline['cost'])}"
+    fpfs = f"Under first planned, first served, the planned disruption cost is {euros(baseline['cost'])}"
     if name == BASELINE:
         return f"{fpfs}; no mechanism that airlines could use was run to compare with it."
     if own["saving"] <= 0:
@@ -19,7 +20,7 @@ def finding(view: RunView) -> str:
     losing = sum(airline["net_saving"] < 0 for airline in own["airlines"].values())
     losers = f"{losing} of {counted(len(own['airlines']), 'airline')}" if losing else "no airline"
     return (
-        f"The {name} mechanism cuts the planned cost of the capacity drop by "
+        f"The {name} mechanism cuts the day's planned disruption cost by "
         f"{share(own['saving'], baseline['cost'])} against first planned, first served, from "
         f"{euros(baseline['cost'])} to {euros(own['cost'])}, and leaves {losers} worse off"
         f"{' after payments' if own['turnover'] or own['fees'] else ''}."
@@ -32,12 +33,11 @@ def basis(view: RunView) -> str:
 
 def _grounds(view: RunView) -> Iterator[str]:
     name = view.best_mechanism()
-    own, noted = view.mechanisms[name], {note["kind"] for note in view.summary["notes"]}
-    kinds = [kind for kind in ("real", "reconstructed", "generated") if kind in noted]
+    own = view.mechanisms[name]
     yield (
         f"This rests on one simulated day (seed {view.summary['seed']}) with "
         f"{counted(view.baseline['flights'], 'regulated flight')}"
-        f"{f', on {listed(kinds)} data' if kinds else ''}, and on the assumptions listed at the end."
+        f"{on_data(view.summary['notes'])}, and on the assumptions listed at the end."
     )
     if name != BASELINE and (own["realised_saving"] != own["saving"]):
         flown, losing = (
@@ -49,7 +49,7 @@ def _grounds(view: RunView) -> Iterator[str]:
             if flown >= 0
             else f"costs {euros(-flown)} more than fpfs"
         )
-        yield f"As flown, {name} {outcome}, with {counted(losing, 'airline') if losing else 'no airline'} worse off."
+        yield f"As flown, {name} {outcome}, with {counted(losing, 'airline')} worse off."
     if own["fees"]:
         yield f"The saving is before {euros(own['fees'])} of fees."
     if view.summary["settings"]["strategies"]:

@@ -3,7 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..page import Chart, Choice, Page, Table, html
+from ..page import Block, Chart, Choice, Page, html
+from ..provenance import data_table, settings_table
 from ..words import counted
 from . import costs, day, demand, equity, slots, stands, tables, trades
 from .finding import basis, finding
@@ -18,7 +19,7 @@ _BOTH, _MECHANISM = ("airline", "mechanism"), ("mechanism",)
 def run_report(result: "RunResult") -> str:
     """A run's report, as one HTML page that needs no network."""
     view = RunView(result)
-    sections: dict[str, list[Table | Chart | str]] = {
+    sections: dict[str, list[Block]] = {
         "Result": [tables.mechanisms(view)],
         "Capacity": [Chart("demand", partial(demand.demand, view)), tables.regulations(view)],
     }
@@ -42,44 +43,48 @@ def run_report(result: "RunResult") -> str:
             _MECHANISM,
         ),
     ]
-    sections["Assumptions"] = [tables.certainty(view), tables.data(view), tables.settings(view)]
+    settings = settings_table(view.summary["settings"], f"Run by udpp-exchange {view.summary['version']}.")
+    sections["Assumptions"] = [tables.certainty(view), data_table(view.summary["notes"]), settings]
     title = f"{view.summary['scenario']}, seed {view.summary['seed']}"
     return html(Page(title, finding(view), basis(view), sections, choices))
 
 
-def _airline(view: RunView) -> list[Table | Chart | str]:
+def _airline(view: RunView) -> list[Block]:
     return [
         Chart(
             "slots",
             partial(slots.slots, view),
-            "A margin is the latest slot that the airline asked for, before any trade. A fixed flight keeps its slot.",
+            "A margin is the latest slot that the airline asked for, before any trade. "
+            "A fixed flight keeps its slot.",
             _BOTH,
         ),
         Chart(
             "stands",
             partial(stands.stands, view),
-            "A bar runs from planned in-block to off-block. A missed connection runs from its arrival to a cross at its departure. "
+            "A bar runs from planned in-block to off-block, and a line shows the schedule. "
+            "A missed connection runs from its arrival to a cross at its departure. "
             "Common stands are given out on the day, so their rows only keep aircraft apart.",
             _BOTH,
         ),
         Chart(
             "cost-curves",
             partial(costs.cost_curves, view),
-            "One curve for each regulated flight with a delay cost; in colour, those whose cost changes most. "
-            "Block delay differs from slot delay, as a flight may use the runway a little before or after its slot. "
-            "Missed connections here and later flights of the aircraft are costed apart.",
+            "One curve for each regulated flight with a delay cost; those whose cost changes most are in "
+            "colour. Block delay differs from slot delay, as a flight may use the runway a little before or "
+            "after its slot. Connections at this airport are costed apart.",
             _BOTH,
-            pick="Flight",
+            pick="flight",
         ),
     ]
 
 
-def _trades(view: RunView) -> list[Table | Chart | str]:
+def _trades(view: RunView) -> list[Block]:
     return [
         Chart(
             "prices",
             partial(trades.prices, view),
-            "The gap between the two bounds is the gain from the trade, before fees.",
+            "The gap between the two bounds is the gain from the trade, before fees. "
+            "A selling price below zero means that the seller gains even unpaid.",
             _MECHANISM,
         ),
         Chart(
@@ -91,7 +96,7 @@ def _trades(view: RunView) -> list[Table | Chart | str]:
     ]
 
 
-def _equity(view: RunView) -> list[Table | Chart | str]:
+def _equity(view: RunView) -> list[Block]:
     return [
         Chart(
             "gains", partial(equity.gains, view), "On planned costs. Each row has its own scale.", _MECHANISM

@@ -46,9 +46,8 @@ def stands(view: RunView, airline: str, mechanism: str) -> Spec:
     end = max(stay.off_block for stay in affected) + _PADDING
     shown = [stay for stay in stays if stay.off_block > start and stay.in_block < end]
     names, row_of = _rows(shown)
-    schedule = [(s.scheduled_in_block, y := row_of[s.visit] + 0.4, s.scheduled_off_block, y) for s in shown]
     traces = [_bars(kind, own, row_of) for kind in _STYLES if (own := [s for s in shown if _kind(s) == kind])]
-    traces.append(segments("scheduled times", schedule, INK, width=1))
+    traces.append(_schedule(shown, names, row_of))
     traces += _missed(missed, {stay.visit: stay for stay in shown}, row_of)
     counts = (
         counted(sum(stay.stand != stay.scheduled_stand for stay in shown), "stand change"),
@@ -69,22 +68,28 @@ def stands(view: RunView, airline: str, mechanism: str) -> Spec:
 
 def _rows(stays: Sequence[Any]) -> tuple[list[str], dict[str, int]]:
     """Each row's name, and each stay's row. Aircraft on common stands share as few rows as they can."""
-    free_from: dict[tuple[str, int], int] = {}
-    places = {}
-    for stay in sorted(stays, key=lambda stay: stay.in_block):
-        lane = 0
-        if stay.stand is None:
-            lane = next(
-                n
-                for n in range(1, len(stays) + 1)
-                if free_from.get((stay.airport, n), stay.in_block) <= stay.in_block
-            )
-            free_from[stay.airport, lane] = stay.off_block + 1
-        places[stay.visit] = stay.airport, lane, stay.stand or f"common {lane}"
-    order = sorted(set(places.values()), key=lambda place: (place[:2], len(place[2]), place[2]))
-    several = len({airport for airport, _, _ in order}) > 1
-    names = [f"{airport} {name}" if several and airport not in name else name for airport, _, name in order]
-    return names, {visit: order.index(place) for visit, place in places.items()}
+    own = {(s.airport, stand) for s in stays for stand in (s.stand, s.scheduled_stand) if stand}
+    names = [stand for _, stand in sorted(own, key=lambda place: (place[0], len(place[1]), place[1]))]
+    row_of = {stay.visit: names.index(stay.stand) for stay in stays if stay.stand}
+    for airport in sorted({stay.airport for stay in stays}):
+        busy_until: list[int] = []
+        for stay in sorted(
+            (s for s in stays if s.airport == airport and not s.stand), key=lambda s: s.in_block
+        ):
+            lane = next((n for n, time in enumerate(busy_until) if time < stay.in_block), len(busy_until))
+            busy_until[lane : lane + 1] = [stay.off_block]
+            row_of[stay.visit] = len(names) + lane
+        names += [f"{airport} common"] * len(busy_until)
+    return names, row_of
+
+
+def _schedule(stays: Sequence[Any], rows: list[str], row_of: dict[str, int]) -> Spec:
+    """A line under each scheduled stand. An aircraft with none has it under its own bar."""
+    ends = []
+    for stay in stays:
+        row = rows.index(stay.scheduled_stand) if stay.scheduled_stand else row_of[stay.visit]
+        ends.append((stay.scheduled_in_block, row + 0.42, stay.scheduled_off_block, row + 0.42))
+    return segments("as scheduled", ends, INK, width=1)
 
 
 def _kind(stay: Any) -> str:

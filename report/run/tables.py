@@ -63,7 +63,7 @@ def equity(view: RunView) -> Table:
                 name,
                 *(number(measures[key], ".3f") for key in indices),
                 number(measures["flights_losing"]),
-                f"{worst['airline']}, {euros(worst['net_saving_per_flight'])}" if worst else UNDEFINED,
+                f"{euros(worst['net_saving_per_flight'])}, {worst['airline']}" if worst else UNDEFINED,
                 number(outside["net_saving"] if outside["airlines"] else None),
                 number(measures["captured_share"], ".1%"),
             ]
@@ -76,7 +76,11 @@ def equity(view: RunView) -> Table:
         "Jain of saving",
         "Flights later than under fpfs",
     ]
-    header += ["Least gain a flight", "Saving of non-participants, EUR", "Share of the possible saving"]
+    header += [
+        "Least gain a flight, and whose",
+        "Saving of non-participants, EUR",
+        "Share of the possible saving",
+    ]
     note = "Indices compare airlines' means per flight. Even is 0 for Gini and 1 for Jain."
     if reasons:
         note += f" A dash is undefined: {'; '.join(sorted(reasons))}."
@@ -126,8 +130,8 @@ def certainty(view: RunView) -> Table:
         "Share of cost not proven",
     ]
     note = (
-        "Every plan keeps every rule. A proof holds for the slots that an airline ends with and the costs "
-        "that it believes; it does not say that the allocation among airlines is the best."
+        "A proof holds for the slots that an airline ends with and the costs that it believes. It does not "
+        "say that the allocation among airlines is the best."
     )
     return Table("How sure each solve is", header, rows, note, text_columns=3)
 
@@ -173,29 +177,3 @@ def regulations(view: RunView) -> Table:
     ]
     note = "Rates are those after all revisions. Flights and delay are those of the first rationing."
     return Table("Regulations", header, rows, note, text_columns=4)
-
-
-def data(view: RunView) -> Table:
-    order = ("real", "reconstructed", "generated", "assumed", "skipped")
-    notes = sorted(view.summary["notes"], key=lambda note: order.index(note["kind"]))
-    rows = [[note["kind"], note["text"]] for note in notes] or [["", "The scenario does not say."]]
-    return Table("Where the data comes from", ["Kind", "What"], rows, text_columns=2)
-
-
-def settings(view: RunView) -> Table:
-    rows = [[group, _setting(values)] for group, values in view.summary["settings"].items()]
-    note = f"Scenario {view.summary['scenario']}, seed {view.summary['seed']}, udpp-exchange {view.summary['version']}."
-    return Table("Settings", ["Group", "Values"], rows, note, text_columns=2)
-
-
-def _setting(value: Any) -> str:
-    if isinstance(value, dict) and value:
-        nested = {key: isinstance(own, dict | list) and bool(own) for key, own in value.items()}
-        return ", ".join(
-            f"{key} = {f'({_setting(own)})' if nested[key] else _setting(own)}" for key, own in value.items()
-        )
-    if isinstance(value, list) and value:
-        return ", ".join(" before ".join(own) if isinstance(own, list) else str(own) for own in value)
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "none" if value in (None, [], {}) else str(value)

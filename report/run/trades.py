@@ -79,8 +79,10 @@ def payments(view: RunView, mechanism: str) -> Spec:
     grid = {
         "type": "heatmap",
         "z": [[round(amount, 2) or None for amount in row] for row in cells],
-        "colorscale": [[0, "#E8F2F9"], [1, "#004A75"]],
+        "colorscale": [[0, "#E8F2F9"], [1, "#3D9BD1"]],
         "zmin": 0,
+        # The sums over many small airlines would leave all else pale.
+        "zmax": max(max(row[:_NAMED_AIRLINES]) for row in cells[:_NAMED_AIRLINES]) or None,
         "showscale": False,
         "texttemplate": "%{z:,.0f}",
         "textfont": {"size": 11},
@@ -92,10 +94,10 @@ def payments(view: RunView, mechanism: str) -> Spec:
     return figure(
         [grid],
         title,
-        f"{euros(total)} changed hands; in euros",
+        f"{euros(total)} changed hands",
         170 + 26 * len(names),
-        xaxis=named_axis(names, "paid to"),
-        yaxis=named_axis(names, "paid by", downward=True),
+        xaxis=named_axis(names, "paid to", ticks=""),
+        yaxis=named_axis(names, "paid by", downward=True, ticks=""),
     )
 
 

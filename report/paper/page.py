@@ -1,0 +1,67 @@
+"""The page that sets our results beside the paper's."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from ..page import Block, Chart, Choice, Page, html
+from ..provenance import data_table
+from ..words import listed
+from . import charts, tables
+
+Data = Mapping[str, Any]
+
+_SOURCE = 'Evler, Schultz and Fricke, "Flight Prioritization and Turnaround Recovery", ATM Seminar 2021'
+
+
+def paper_report(document: Data) -> str:
+    """What `reproduce_paper` found, as one HTML page that needs no network."""
+    by = ("scenario",)
+    sections: dict[str, Sequence[Block]] = {
+        "Claims": [tables.claims(document)],
+        "Costs": [
+            tables.costs(document),
+            tables.savings(document),
+            Chart("savings", partial(charts.savings, document)),
+        ],
+        "Options and trades": [tables.options(document), tables.trades(document)],
+        "Slots": [
+            Chart("slot-delays", partial(charts.slot_delays, document)),
+            tables.slot_delays(document),
+            Chart("sequences", partial(charts.sequences, document)),
+            tables.sequences(document),
+            Chart("cost-curves", partial(charts.cost_curves, document), by=by),
+            tables.departure_moves(document),
+        ],
+        "Priorities": [
+            Chart("priorities", partial(charts.priorities, document), by=by),
+            tables.priorities(document),
+            tables.worked_example(document),
+            tables.ahp(document),
+        ],
+        "Data": [f"Published values are from {_SOURCE}.", data_table(document["notes"])],
+    }
+    choices = {"scenario": Choice({name: name for name in document["scenarios"]}, "S1")}
+    return html(Page("The paper's experiments, rerun", finding(document), basis(document), sections, choices))
+
+
+def finding(document: Data) -> str:
+    verdicts = Counter(claim["verdict"] for claim in document["claims"])
+    plural = {"holds": "hold", "holds in part": "hold in part", "does not hold": "do not hold"}
+    counts = [
+        f"{count} {verdict if count == 1 else plural.get(verdict, verdict)}"
+        for verdict, count in verdicts.most_common()
+    ]
+    return f"Of {verdicts.total()} claims tested on our reconstruction of the paper's case, {listed(counts)}."
+
+
+def basis(document: Data) -> str:
+    plans = [plan for own in document["scenarios"].values() for plan in own["plans"].values()]
+    proven = sum(plan["status"] == "optimal" for plan in plans)
+    hint = "" if document["prove"] or proven == len(plans) else "; --prove tries for more"
+    return (
+        "The paper's data is unpublished. Our connections and costs are one generated draw, never fitted to its "
+        "results, so the euros differ, and a verdict speaks of this reconstruction alone. "
+        f"Of the {len(plans)} plans behind Table I, {proven} {'is' if proven == 1 else 'are'} proven optimal{hint}."
+    )

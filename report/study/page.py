@@ -1,0 +1,144 @@
+"""The study report: what it shows, and in which order."""
+
+from collections.abc import Sequence
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+from ...models.equity import SIZE_CLASSES
+from ..figures import Spec
+from ..page import Block, Chart, Choice, Page, Table, html
+from ..provenance import data_table, settings_table
+from ..words import counted, number
+from .finding import basis, finding
+from .intervals import intervals
+from .view import StudyView, label
+
+if TYPE_CHECKING:
+    from ...studies import StudyResults
+
+_MOST_ROWS = 60
+_MOST_COMBINATIONS = 64
+_COST = [("cost", "all"), ("realised_cost", "all")]
+_EQUITY = [("gini_delay", "all"), ("airlines_losing", "all"), ("worst_net_saving_per_flight", "all")]
+
+
+def study_report(results: "StudyResults") -> str:
+    """A study's report, as one HTML page that needs no network."""
+    view = StudyView(results)
+    manifest = view.manifest
+    choices = {"baseline": Choice({name: name for name in manifest["baselines"]}, "fpfs")}
+    for name in _choosable(view):
+        choices[name] = Choice({value: label(value) for value in view.values[name]}, view.values[name][0])
+    sections: dict[str, Sequence[Block]] = {"Result": [_effects(view)]}
+    if manifest["failed_runs"]:
+        sections["Failed runs"] = [_failures(view)]
+    for position, setting in enumerate(view.values or [None]):
+        sections[f"Against {setting}" if setting else "Effects"] = _charts(view, position, setting)
+    if view.contrasts():
+        sections["Contrasts"] = [_contrast(view, place, *pair) for place, pair in enumerate(view.contrasts())]
+    versions = {"versions": manifest["versions"]}
+    sections["Assumptions"] = [data_table(manifest["notes"]), settings_table(manifest["study"] | versions)]
+    return html(Page(manifest["title"], finding(view), basis(view), sections, choices))
+
+
+def _choosable(view: StudyView) -> list[str]:
+    """The settings that the reader can hold at any value. In a large grid, the rest stay at their first."""
+    names: list[str] = []
+    for name in view.values if len(view.values) > 1 else ():
+        if prod(len(view.values[own]) for own in (*names, name)) <= _MOST_COMBINATIONS:
+            names.append(name)
+    return names
+
+
+def _chart(
+    view: StudyView,
+    name: str,
+    table: str,
+    plots: Sequence[tuple[str, str]],
+    setting: str | None,
+    title: str,
+    note: str,
+    where: dict[str, str] | None = None,
+) -> Chart:
+    """The chart follows the choice of the other settings; one of effects follows that of the baseline too."""
+    by = [*(["baseline"] if table == "effects" else []), *(own for own in _choosable(view) if own != setting)]
+
+    def draw(*values: Any) -> Spec:
+        chosen = dict(zip(by, values, strict=True))
+        heading = f"{title} {chosen['baseline']}" if table == "effects" else title
+        return intervals(
+            view, table, plots, setting, (where or {}) | view.held(setting, {}) | chosen, heading
+        )
+
+    return Chart(name, draw, note, by)
+
+
+def _charts(view: StudyView, position: int, setting: str | None) -> list[Block]:
+    groups = [group for group in view.manifest["groups"] if group != "all"]
+    sizes = (
+        f"Above zero is a gain. Low volume is up to {SIZE_CLASSES['low']} regulated flights, and medium up to "
+        f"{SIZE_CLASSES['medium']}."
+    )
+    effects = (
+        (
+            "cost",
+            _COST,
+            "Cost a day",
+            "Below zero is a saving. Both sides of a difference share their draws.",
+        ),
+        ("gain", [("net_saving_per_flight", group) for group in groups], "Gain by group of airlines", sizes),
+        ("delay", [("delay_per_flight", group) for group in groups], "Delay by group of airlines", ""),
+        ("equity", _EQUITY, "Equity", "A Gini index below zero here means that delay is spread more evenly."),
+    )
+    charts: list[Block] = [
+        _chart(view, f"{name}-{position}", "effects", plots, setting, f"{title}: each mechanism minus", note)
+        for name, plots, title, note in (effects if len(view.manifest["mechanisms"]) > 1 else ())
+    ]
+    note = "These intervals may overlap although the paired difference above is clear."
+    levels = [("cost", "all"), ("saving_percent", "all")]
+    return [
+        *charts,
+        _chart(
+            view,
+            f"means-{position}",
+            "means",
+            levels,
+            setting,
+            "Each mechanism's mean",
+            note if charts else "",
+        ),
+    ]
+
+
+def _contrast(view: StudyView, position: int, setting: str, baseline: str) -> Chart:
+    plots = [("net_cost", group) for group in view.manifest["groups"]]
+    title, note = f"Change from {setting} = {baseline}", "Each mechanism against itself, on the same draws."
+    where = {"setting": setting, "baseline": baseline}
+    return _chart(view, f"contrast-{position}", "contrasts", plots, setting, title, note, where)
+
+
+def _effects(view: StudyView) -> Table:
+    found = view.rows("effects", "cost", "all", {"baseline": "fpfs"})
+    rows = [
+        [
+            *(label(row[name]) for name in (*view.values, "mechanism")),
+            *(number(row[key]) for key in ("mean", "low", "high", "n", "negative", "failed")),
+        ]
+        for row in found[:_MOST_ROWS]
+    ]
+    header = [*view.values, "Mechanism", "Mean", "Low", "High", "Replicates", "With a saving", "Failed runs"]
+    more = f" The other {len(found) - _MOST_ROWS:,} rows are in effects.csv." if found[_MOST_ROWS:] else ""
+    note = f"Below zero is a saving. Low and high are the ends of the interval.{more}"
+    return Table("Planned cost minus that of fpfs, EUR a day", header, rows, note, len(view.values) + 1)
+
+
+def _failures(view: StudyView) -> Table:
+    causes = list(view.results.failures.groupby(["error", "cause"], sort=False))
+    rows = []
+    for (error, cause), runs in causes[:_MOST_ROWS]:
+        first = runs.head(1).to_dict("records")[0]
+        place = ", ".join(f"{name} = {label(first[name])}" for name in (*view.values, "seed"))
+        count = len(runs.drop_duplicates([key for key in ("point", "seed", "step") if key in runs]))
+        rows.append([f"{error}: {cause}", ", ".join(runs["mechanism"].unique()), place, number(count)])
+    note = f"{counted(len(causes), 'cause')} in all; failures.csv lists every run."
+    return Table("Why runs failed", ["Cause", "Mechanisms", "First at", "Runs"], rows, note, text_columns=3)
