@@ -2,7 +2,6 @@
 
 import shlex
 import textwrap
-import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,13 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
+from .customising import Settings, parse_settings
 from .terminal import Json, print_json, print_table
 
 Day = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The day, of a list that holds several.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="A scenario setting, such as read.date_order=day-first."),
-]
 
 _NOTE_TITLES = {
     "real": "Read",
@@ -49,7 +45,7 @@ def new(
     if out.exists() and not force:
         raise InputError(f"{out}: this file exists; choose another with --out, or replace it with --force")
     with _explaining_settings():
-        proposal = propose_scenario(flights, airport, _parse_settings(settings, day))
+        proposal = propose_scenario(flights, airport, _all_settings(settings, day))
     digest = digest_scenario(proposal.scenario)
     write_text(out, proposal.toml(out.parent))
     _print_digest(f"Wrote {out}", digest, kinds=("real", "skipped"))
@@ -74,7 +70,7 @@ def check(
     json: Json = False,
 ) -> None:
     """Validate an input, and say what was read, skipped, assumed and generated."""
-    kind, digest = _digest(file, airport, _parse_settings(settings, day))
+    kind, digest = _digest(file, airport, _all_settings(settings, day))
     if json:
         print_json({"format": 1, "kind": kind, **digest})
     else:
@@ -103,8 +99,8 @@ def _digest(file: str, airport: str | None, settings: dict[str, Any]) -> tuple[s
     if kind == "study":
         from .. import studies
 
-        studies.load_study(Path(file))
-        return kind, {}
+        study = studies.load_study(Path(file))
+        return kind, {"counts": {"run": study.grid.size}, "notes": study.notes}
     return kind, digest_hotspot(load_hotspot(file)) if kind == "hotspot" else digest_problem(
         load_problem(file)
     )
@@ -126,22 +122,8 @@ def _kind_of(file: str) -> str:
     return "scenario" if file in built_in_scenarios() or not (path.suffix or path.exists()) else "flight list"
 
 
-def _parse_settings(pairs: list[str] | None, day: str | None) -> dict[str, Any]:
-    """A value is read as in a TOML file, except that text needs no quotes."""
-    from ..models import InputError
-
-    settings: dict[str, Any] = {"day": day} if day else {}
-    for pair in pairs or ():
-        key, equals, text = (part.strip() for part in pair.partition("="))
-        if not equals:
-            raise InputError(f"--set {pair}: write it as KEY=VALUE")
-        try:
-            settings[key] = (
-                text.strip("\"'") if key.startswith("read.") else tomllib.loads(f"value = {text}")["value"]
-            )
-        except tomllib.TOMLDecodeError:
-            settings[key] = text
-    return settings
+def _all_settings(assignments: list[str] | None, day: str | None) -> dict[str, Any]:
+    return parse_settings(assignments) | ({"day": day} if day else {})
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from typing import Any
 from ..exchange.rationing import ration_scenario
 from ..models import Hotspot, RecoveryProblem, Scenario
 from ..models.base import DIRECTIONS
+from .schedule import some
 
 Digest = dict[str, Any]
 
@@ -58,6 +59,9 @@ def digest_problem(problem: RecoveryProblem) -> Digest:
         ("quick_turnaround", "No quick turnarounds."),
     ):
         assumed += [text] * (key not in problem.model_fields_set)
+    ordered = {name for pair in problem.precedence for name in pair}
+    if loose := {name for turnaround in turnarounds for name in turnaround.processes} - ordered:
+        assumed.append(f"Not in the precedence list, so they run beside all others: {some(loose)}.")
     return {
         "counts": {
             "turnaround": len(turnarounds),

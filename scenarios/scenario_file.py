@@ -42,7 +42,7 @@ class Reading(Frozen):
     """How to read the flight list, where it cannot be told from the file."""
 
     columns: dict[str, Name] = Field(default_factory=dict)
-    sheet: Name | None = None
+    sheet: Annotated[Name, BeforeValidator(str)] | None = None
     encoding: Name | None = None
     separator: Annotated[str, Field(min_length=1, max_length=1, pattern=r'[^"\r\n]')] | None = None
     decimal: Literal[".", ","] | None = None
@@ -162,4 +162,6 @@ class ScenarioFile(Frozen):
             raise ValueError('give one source of flights: flights = "FILE", a [traffic] table, or a base')
         if not self.regulations:
             raise ValueError("regulations: give at least one [[regulations]] table")
+        if any(code.isspace() for code in (*(self.airports or ()), *(r.airport for r in self.regulations))):
+            raise ValueError("an airport's code is blank")
         return self

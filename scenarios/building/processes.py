@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from ...models import GroundRules
+from ...models import GroundRules, InputError
+from ...models.errors import unknown_name
 from ..documents import faults_error
 from ..schedule import Leg, counted
 from .context import Context, Stay
@@ -42,6 +43,7 @@ def least_turn(leg: Leg) -> int:
 
 
 def add_processes(context: Context, stays: list[Stay]) -> None:
+    _require_durations(context)
     ground, faults, shortened = context.file.ground, [], 0
     for stay in stays:
         given = _given_for_flights(context, stay)
@@ -71,6 +73,20 @@ def add_processes(context: Context, stays: list[Stay]) -> None:
         context.note(
             "assumed", f"Processes are shortened to fit the schedule in {counted(shortened, 'turnaround')}."
         )
+
+
+def _require_durations(context: Context) -> None:
+    """A misspelt process would take no time, and so shorten every turnaround unnoticed."""
+    ground, schedule = context.file.ground, context.schedule
+    tabled = [*schedule.flight_processes.values(), *schedule.type_processes.values()]
+    known = sorted({*PROCESSES, *(name for durations in tabled for name in durations)})
+    for place, names in (
+        ("precedence", [name for pair in ground.precedence for name in pair]),
+        ("quick_turnaround.processes", ground.quick_turnaround.processes),
+    ):
+        if stranger := next((name for name in names if name not in known), None):
+            cause = unknown_name("process", stranger, known)
+            raise InputError(f"{context.name}: ground.{place}: {cause}, or one from tables.processes")
 
 
 def _given_for_flights(context: Context, stay: Stay) -> dict[str, int]:

@@ -64,7 +64,7 @@ class _DayReader:
         if not simulated:
             raise InputError(f"{self.name}: no flight at {some(self.request.airports)} on the day")
         aircraft = {leg.registration for leg in simulated} - {""}
-        elsewhere = np.setdiff1d(self.flights.rows_of_aircraft(aircraft), self.rows)
+        elsewhere = np.setdiff1d(self.flights.rows_of_aircraft(aircraft), self.rows, assume_unique=True)
         onward = [
             leg
             for leg in (*legs, *self._read(elsewhere, at_airport=False))
@@ -129,7 +129,7 @@ class _DayReader:
         )
         return {stamp.offset for stamp in stamps if stamp and stamp.offset is not None}
 
-    def _near_the_day(self, rows: np.ndarray) -> tuple[list[int], list[int]]:
+    def _near_the_day(self, rows: np.ndarray, days_before: int = 2) -> tuple[list[int], list[int]]:
         """The rows that may reach into the span, each with its distance in days from it."""
         if not self.dated or self.day is None:
             return rows.tolist(), [0] * len(rows)
@@ -139,12 +139,12 @@ class _DayReader:
             for minute in (self.request.span[0], self.request.span[1] - 1)
         )
         distance = np.where(days == 0, 0, np.maximum(first - days, days - last).clip(0))
-        near = (distance <= 1) | (days == first - 2)
+        near = (days == 0) | ((first - days_before <= days) & (days <= last + 1))
         return rows[near].tolist(), distance[near].tolist()
 
     def _read(self, rows: np.ndarray, at_airport: bool) -> list[Leg]:
         """Only the day's own flights must be sound. A bad row elsewhere is counted and left out."""
-        near, distances = self._near_the_day(rows)
+        near, distances = self._near_the_day(rows) if at_airport else self._near_the_day(rows, days_before=0)
         if at_airport and distances.count(0) > MOST_FLIGHTS:
             raise InputError(
                 f"{self.name}: the day has {distances.count(0):,} flights; the limit is {MOST_FLIGHTS:,}"

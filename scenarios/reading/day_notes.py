@@ -79,6 +79,7 @@ def assumption_notes(reader: RowReader) -> Iterator[Note]:
         "arrival taxi": f"Taxi-in takes {reader.taxi['arrival']} minutes for {{}}.",
         "departure taxi": f"Taxi-out takes {reader.taxi['departure']} minutes for {{}}.",
         "far time": "The time at the other airport is estimated from the distance for {}.",
+        "time to fly": "The time at the other airport is moved for {}: taxiing left no time to fly.",
         "zone": "For {}, an airport that is not known keeps the time zone of the other end.",
         "airline": "The airline is taken from the callsign for {}.",
         "operator": f"The operator of {{}} is unknown ({UNKNOWN_OPERATOR}): each aircraft is an airline.",

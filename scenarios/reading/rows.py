@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
-from ...models.base import DIRECTIONS, Direction
+from ...models.base import DIRECTIONS, MINUTES_PER_DAY, Direction
 from ..aircraft import typical_seats
 from ..airports import (
     airport_key,
@@ -24,6 +24,7 @@ from .layouts import DIRECTION_WORDS, ENDS
 from .times import Stamp, TimeColumn
 
 LONGEST_FLIGHT = 20 * 60
+LONGEST_TAXI = 3 * 60
 UNKNOWN_OPERATOR = "ZZZ"
 
 _AIRPORT_FIELDS: dict[Direction, str] = {"departure": "origin", "arrival": "destination"}
@@ -62,7 +63,7 @@ class RowReader:
         faults, self._lacks = len(self.cells.faults), set()
         stamps = {name: stamp for name in self.times if name != "date" and (stamp := self._stamp(row, name))}
         taxi = {
-            end: self.cells.minutes(row, name, 180)
+            end: self.cells.minutes(row, name, LONGEST_TAXI)
             for end, name in (("departure", "taxi_out"), ("arrival", "taxi_in"))
         }
         seats, passengers = self.cells.whole(row, "seats", 1000), self.cells.whole(row, "passengers", 1000)
@@ -160,14 +161,11 @@ class RowReader:
             stamp = stamps[name]
             zone = self._zone_at(ends[end_of[name]], ends[_OTHER[end_of[name]]])
             first_day = stamp.day or stamps[anchor].day or day or self.clock.day.toordinal()
-            if name == anchor or stamp.day:
-                minutes[name] = self._place(stamp, first_day, zone)
-                continue
-            options = [self._place(stamp, first_day + shift, zone) for shift in range(-3, 4)]
-            if order.index(name) > order.index(anchor):
-                minutes[name] = min(option for option in options if option >= minutes[anchor])
-            else:
-                minutes[name] = max(option for option in options if option <= minutes[anchor])
+            minutes[name] = self._place(stamp, first_day, zone)
+            if name != anchor and not stamp.day:
+                sign = 1 if order.index(name) > order.index(anchor) else -1
+                days_off = sign * (sign * (minutes[name] - minutes[anchor]) // MINUTES_PER_DAY)
+                minutes[name] = self._place(stamp, first_day - days_off, zone)
         return minutes
 
     def _place(self, stamp: Stamp, day: int, zone: tzinfo | None) -> int:
@@ -188,36 +186,44 @@ class RowReader:
     ) -> tuple[int, int, int, int] | None:
         """Off-block, taxi-out, landing and taxi-in."""
         leaves, arrives = at.get("off_block", at.get("take_off")), at.get("in_block", at.get("landing"))
-        known = leaves is not None and arrives is not None
-        span = arrives - leaves if leaves is not None and arrives is not None else LONGEST_FLIGHT
-        taxi = {}
-        for end, (gate, runway) in ENDS.items():
-            minutes = abs(at[gate] - at[runway]) if gate in at and runway in at else given[end]
-            if minutes is None and ends[end] in self.airports.values():
-                self._lacks.add(f"{end} taxi")
-            taxi[end] = min(self.taxi[end], max(0, span) // 3) if minutes is None else minutes
-        off_block = None if leaves is None else at.get("off_block", leaves - taxi["departure"])
-        landing = None if arrives is None else at.get("landing", arrives - taxi["arrival"])
-        if not known:
-            self._lacks.add("far time")
-        airborne = estimate_block_minutes(ends["departure"], ends["arrival"]) - sum(self.taxi.values())
-        estimate = max(15, airborne) + taxi["departure"]
-        if off_block is None:
-            assert landing is not None
-            off_block = landing - estimate
-        landing = off_block + estimate if landing is None else landing
-        column = "landing" if "landing" in at else "in_block"
-        if max(taxi.values()) > 180:
+        span = LONGEST_FLIGHT if leaves is None or arrives is None else arrives - leaves
+        taxi_out, taxi_in = (self._taxi(end, at, ends, given[end], span) for end in ENDS)
+        if not (0 <= taxi_out <= LONGEST_TAXI and 0 <= taxi_in <= LONGEST_TAXI):
             self.cells.fault(row, None, "its gate and runway times are out of order, or over 3 hours apart")
-        elif known and (not 0 < span <= LONGEST_FLIGHT or landing < off_block + taxi["departure"]):
+            return None
+        take_off = None if leaves is None else at.get("take_off", leaves + taxi_out)
+        landing = None if arrives is None else at.get("landing", arrives - taxi_in)
+        if take_off is None or landing is None:
+            self._lacks.add("far time")
+            airborne = max(
+                15, estimate_block_minutes(ends["departure"], ends["arrival"]) - taxi_out - taxi_in
+            )
+            take_off = (landing or 0) - airborne if take_off is None else take_off
+            landing = take_off + airborne if landing is None else landing
+        modelled = [ends[end] in self.airports.values() for end in ENDS]
+        if not 0 < span <= LONGEST_FLIGHT or (landing < take_off and all(modelled)):
             hint = (
-                ""
-                if self.local_times
-                else '; if times are local to each airport, set read.time_zone = "local"'
+                "" if self.local_times else '; for times local to each airport, set read.time_zone = "local"'
             )
-            self.cells.fault(
-                row, column, f"the flight arrives before it leaves, or over 20 hours after{hint}"
-            )
-        else:
-            return off_block, taxi["departure"], landing, taxi["arrival"]
-        return None
+            cause = f"the flight arrives before it leaves, or over 20 hours after{hint}"
+            self.cells.fault(row, "landing" if "landing" in at else "in_block", cause)
+            return None
+        if landing < take_off:
+            self._lacks.add("time to fly")
+            take_off = landing = take_off if modelled[0] else landing
+        return take_off - taxi_out, taxi_out, landing, taxi_in
+
+    def _taxi(
+        self,
+        end: Direction,
+        at: Mapping[str, int],
+        ends: Mapping[Direction, str],
+        given: int | None,
+        span: int,
+    ) -> int:
+        gate, runway = ENDS[end]
+        if gate in at and runway in at:
+            return at[runway] - at[gate] if end == "departure" else at[gate] - at[runway]
+        if given is None and ends[end] in self.airports.values():
+            self._lacks.add(f"{end} taxi")
+        return min(self.taxi[end], max(0, span) // 3) if given is None else given

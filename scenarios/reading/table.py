@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from pyarrow import compute
 
 from ...models import InputError
 
@@ -20,6 +21,7 @@ _INVISIBLE = dict.fromkeys(_SPACES, " ") | dict.fromkeys((0x200B, 0x200E, 0x200F
 _EMPTY = frozenset(
     ["-", "--", "\u2013", "\u2014", "?", "NA", "N/A", "#N/A", "NULL", "NONE", "\\N", "<NA>", "NAT"]
 )
+_PLAIN_CELL = "^[0-9][ -~]*[!-~]$"
 
 
 def clean(cell: str) -> str:
@@ -59,8 +61,22 @@ class Column:
     @classmethod
     def from_arrow(cls, title: str, cells: pa.ChunkedArray) -> "Column":
         distinct = cells.combine_chunks().dictionary_encode(null_encoding="encode")
-        values = [clean(cell_text(value)) for value in distinct.dictionary.to_pylist()]
-        return cls(clean(title), distinct.indices.to_numpy(), values)
+        kind = distinct.dictionary.type
+        if (
+            pa.types.is_string(kind)
+            or pa.types.is_large_string(kind)
+            or pa.types.is_timestamp(kind)
+            or pa.types.is_integer(kind)
+        ):
+            # A month has a million distinct times and ids, and hardly any of them needs cleaning.
+            texts = distinct.dictionary.cast(pa.string())
+            values = texts.to_pylist()
+            for index, plain in enumerate(compute.match_substring_regex(texts, _PLAIN_CELL).to_pylist()):
+                if not plain:
+                    values[index] = clean(values[index] or "")
+        else:
+            values = [clean(cell_text(value)) for value in distinct.dictionary.to_pylist()]
+        return cls(clean(title), np.from_dlpack(distinct.indices), values)
 
     def __getitem__(self, row: int) -> str:
         return self.values[self.codes[row]]

@@ -30,6 +30,7 @@ _TIME = re.compile(
     \s*(?:\(?(?P<shift>[+-]\d)d?\)?)?""",
     re.VERBOSE,
 )
+_USUAL_DATE_LENGTH = len("2025-08-10 ")
 _DECIMAL = re.compile(r"(\d+)[.,](\d+)")
 
 
@@ -60,6 +61,8 @@ class TimeColumn:
 
     def day(self, cell: str) -> int:
         """The cell's day, or 0 if it shows none. Quick, as it is asked of every row in a month."""
+        if known := self._days.get(cell[:_USUAL_DATE_LENGTH]):
+            return known
         try:
             if match := _DATE.match(cell.lower()):
                 return self._day_of(match) or 0

@@ -76,8 +76,10 @@ def test_check_tells_the_kinds_of_input_apart(tmp_path):
         '{"slots": [0], "flights": [{"id": "F", "airline": "A", "planned": 0, "costs": [0]}]}',
         "b.json",
     )
-    digests = [checked(source) for source in (problem, hotspot, "small-hub")]
-    assert [digest["kind"] for digest in digests] == ["recovery problem", "hotspot", "scenario"]
+    study = write(tmp_path, 'scenario = "small-hub"\nseeds = 3\n[vary]\nrate = [10, 20]', "c.toml")
+    digests = [checked(source) for source in (problem, hotspot, "small-hub", study)]
+    assert [digest["kind"] for digest in digests] == ["recovery problem", "hotspot", "scenario", "study"]
+    assert digests[3]["counts"] == {"run": 6}
     assert {"kind": "assumed", "text": "taxi_in = 5."} in digests[0]["notes"]
 
 

@@ -203,3 +203,20 @@ def test_barcelona_rations_to_its_reference_figures():
     assert (len(delays), sum(delays), max(delays)) == (217, 8165, 79)
     assert max(slot.time for slot in seats.values()) == 14 * 60 + 54
     assert not schedule_faults(scenario)
+
+
+def test_a_taxi_time_that_leaves_no_time_to_fly_never_moves_the_time_at_the_airport(tmp_path):
+    text = "ARCID,ADEP,ADES,ETD,TT,ETA\nXAA1,LEGE,LEBL,08:00,25,08:20\nXAA2,LEBL,LEGE,09:00,25,09:20\n"
+    scenario = load_list(tmp_path, text)
+    arrival, departure = scenario.flights
+    assert (arrival.planned("arrival"), departure.planned("departure")) == (500, 565)
+    assert "moved for 2 flights" in notes(scenario, "assumed")
+    assert not schedule_faults(scenario)
+
+
+def test_gate_and_runway_times_give_the_taxi_times(tmp_path):
+    text = "flight,from,to,SOBT,STOT,SLDT,SIBT\nXA1,LEMD,LEBL,23:50,{},01:10,01:17\n"
+    (flight,) = load_list(tmp_path, text.format("00:08")).flights
+    assert (flight.off_block, flight.taxi_out, flight.landing, flight.taxi_in) == (-10, 18, 70, 7)
+    with pytest.raises(InputError, match="row 2: its gate and runway times are out of order"):
+        load_list(tmp_path, text.format("23:40"))

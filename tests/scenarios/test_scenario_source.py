@@ -102,6 +102,8 @@ def test_a_bad_setting_is_refused_at_once(path, settings, message):
 def test_names_are_checked_against_the_flights(path):
     with pytest.raises(InputError, match=r"airlines: unknown airline 'XAA'. Did you mean 'XA'"):
         load_scenario(path, settings={"airlines.XAA.base": True})
+    with pytest.raises(InputError, match=r"ground\.precedence: unknown process 'bording'"):
+        load_scenario(path, settings={"ground.precedence": [["cleaning", "bording"]]})
     with pytest.raises(InputError, match=r"unknown scenario 'frankfurt-2'. Did you mean 'frankfurt-s2'"):
         load_scenario("frankfurt-2")
 
