@@ -1,0 +1,117 @@
+"""`optimise`: one call that takes a recovery problem through the optimiser's tiers."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import get_args
+
+from ..models import InfeasibleError, InputError, Plan, RecoveryProblem, plan_faults
+from ..models.base import SwapMode
+from ..models.errors import unknown_name
+from .infeasibility import UNPROVEN
+from .planner import Planner
+from .proof import Stop, any_plan, prove_or_improve
+from .proof_choices import Choices
+
+Progress = Callable[[str], None]
+
+
+def optimise(
+    problem: RecoveryProblem,
+    *,
+    swap: SwapMode = "both",
+    recovery: bool = True,
+    prove: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Plan:
+    """The cheapest plan found. Its `status` is `optimal` only if that is proven.
+
+    `prove` adds an exact search, which runs until `time_limit` seconds have passed or, with no limit, for a
+    fixed amount of work. The limit or Ctrl-C returns the best plan so far. Raises InfeasibleError if there
+    is no plan; its message says whether that is proven.
+    """
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    with _deadline(math.inf if time_limit is None else time_limit) as stop:
+        return Tiers(swap, recovery, prove, seed, stop, time_limit is None, progress).solve(problem)
+
+
+@dataclass(frozen=True)
+class Tiers:
+    """How to solve. If `budgeted`, an exact search ends after a fixed amount of work."""
+
+    swap: SwapMode
+    recovery: bool
+    prove: bool
+    seed: int
+    stop: Stop = lambda: False
+    budgeted: bool = True
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        if self.swap not in get_args(SwapMode):
+            raise InputError(unknown_name("swap mode", str(self.swap), get_args(SwapMode)))
+
+    def solve(self, problem: RecoveryProblem, start: Plan | None = None) -> Plan:
+        """A checked plan, no worse than `start` if that is valid."""
+        if not problem.turnarounds:
+            return Plan(status="optimal", cost=0, bound=0, turnarounds=())
+        plan = self._search(problem, start)
+        if self.prove and plan.status != "optimal" and not self.stop():
+            self._report(f"Proving or improving a plan that costs {plan.cost:,.2f}")
+            choices = Choices(problem, self.swap, self.recovery)
+            plan = prove_or_improve(choices, plan, self.stop, seed=self.seed, budgeted=self.budgeted)
+        if faults := plan_faults(problem, plan, self.swap, self.recovery):
+            raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
+        return plan
+
+    def _search(self, problem: RecoveryProblem, start: Plan | None) -> Plan:
+        self._report(f"Searching for a plan for {len(problem.turnarounds)} turnarounds")
+        planner = Planner(problem, swap=self.swap, recovery=self.recovery, seed=self.seed)
+        try:
+            return planner.plan(planner.solve(start, stop=self.stop))
+        except InfeasibleError as error:
+            if not is_undecided(error):
+                raise
+            nearest_miss = str(error).removeprefix(f"{UNPROVEN}: ")
+        self._report("The search found no plan; deciding whether one exists")
+        choices = Choices(problem, self.swap, self.recovery)
+        first = any_plan(choices, nearest_miss, self.stop, seed=self.seed, budgeted=self.budgeted)
+        return planner.plan(planner.solve(first, stop=self.stop))
+
+    def _report(self, step: str) -> None:
+        if self.progress:
+            self.progress(step)
+
+
+def is_undecided(error: InfeasibleError) -> bool:
+    """Whether a plan may exist although none was found."""
+    return str(error).startswith(UNPROVEN)
+
+
+@contextmanager
+def _deadline(seconds: float) -> Iterator[Stop]:
+    """Yield a test that turns true after `seconds`, or at the first Ctrl-C. A second Ctrl-C aborts."""
+    end = time.monotonic() + seconds
+
+    def interrupt(*_: object) -> None:
+        nonlocal end
+        end = -math.inf
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    # A program that handles Ctrl-C in its own way keeps doing so.
+    is_ours = threading.current_thread() is threading.main_thread()
+    is_ours = is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if is_ours:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield lambda: time.monotonic() >= end
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
