@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..models import InputError
 from .backlog import Backlog
+from .digests import simulator_digest
 from .manifest import identity
 from .own_code import packed
 from .progress import Listener, Progress, ignore
@@ -73,7 +74,6 @@ def _work_off(
     from dask.system import CPU_COUNT
 
     from .cluster import existing_cluster, local_cluster
-    from .digests import simulator_digest
     from .dispatch import Dispatcher
     from .working import Delivery
 
