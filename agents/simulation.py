@@ -103,11 +103,22 @@ class Simulation(Day):
         check_mechanisms([mechanism], benchmarks=False)
         scenario = as_scenario(scenario_name, rng if seed is None else seed, settings)
         super().__init__(Groundwork(scenario), MECHANISMS[mechanism])
+        self._is_over = False
         self.datacollector = mesa.DataCollector(
-            model_reporters={"minute": "now", "cost": "cost", "trades": "trades", "take_offs": "take_offs"},
-            agenttype_reporters={Operator: {"airline": "name", "cost": "planned_cost"}},
+            model_reporters={
+                "minute": "minute",
+                "cost": "cost",
+                "trades": "trades",
+                "take_offs": "take_offs",
+            },
+            agenttype_reporters={Operator: {"airline": "name", "airline_cost": "planned_cost"}},
         )
         self.datacollector.collect(self)
+
+    @property
+    def minute(self) -> int:
+        """The end of the last step, in minutes after the scenario's midnight."""
+        return self._start + 60 * self.steps
 
     @property
     def cost(self) -> float:
@@ -125,3 +136,6 @@ class Simulation(Day):
     def step(self) -> None:
         super().step()
         self.datacollector.collect(self)
+        # The day ends on an idle hour, as Mesa 3.3's `batch_run` reports the last step but one.
+        if not self.running and not self._is_over:
+            self.running = self._is_over = True

@@ -5,6 +5,7 @@ This is the only module that knows how Mesa 3.3 and 3.5 differ.
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import count
 from typing import Any, NamedTuple
 
 import mesa
@@ -45,6 +46,7 @@ class World(mesa.Model):
         self.now = self._start = start
         self.letters: list[Letter] = []
         self.actors: dict[str, Actor] = {}
+        self.agent_numbers = count(1)
         self._pending = 0
         if not _HAS_OWN_QUEUE:
             self._simulator = DEVSimulator()
@@ -86,6 +88,8 @@ class Actor(mesa.Agent):
     """An agent that acts only on messages. `SlotsRationed` is handled by `on_slots_rationed`, and so on."""
 
     def __init__(self, world: World, address: str) -> None:
+        # Mesa 3.3 numbers agents in a dict on the class, which would keep every model alive for good.
+        self._ids = {world: world.agent_numbers}
         super().__init__(world)
         self.world = world
         self.address = address
