@@ -58,7 +58,7 @@ class Encoding:
             ("saved", tables.Place, places),
             ("best", tables.Place, places),
             ("marks", tables.Mark, places),
-            ("work", tables.Work, places + 2 * len(rows["links"])),
+            ("work", tables.Work, places + len(rows["links"])),
             ("ranges", tables.Range, 2 * self.size),
             ("branches", tables.Branch, _BRANCHES_PER_TURNAROUND * self.size),
             ("lines", tables.Line, max((slots for _, slots in shapes), default=0)),

@@ -51,7 +51,7 @@ def joint_optimum(
     outsiders = [start for start in starts or [{}] if not _try_start(search, problems, start)]
     Schedules(search, effort).join()
     rivals = [dict(start) for start in outsiders if _obeys(problems, start, limits)]
-    bound = int(search.state["bound"])
+    bound = search.bound
     if search.has_plan:
         draft = search.finish(traded=True)
         plans = {name: read_plan(encoding, draft, account) for account, name in enumerate(problems)}

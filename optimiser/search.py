@@ -7,18 +7,19 @@ import numpy as np
 from ..models.base import cents
 from .draft import COLUMN, Draft
 from .encoding import Encoding
-from .kernel import annealing, branching, building, reassigning, tidying, trials
-from .kernel.tables import IMPOSSIBLE, NONE, STATE, Account
+from .kernel import annealing, branching, building, compiling, reassigning, tidying, trials
+from .kernel.tables import IMPOSSIBLE, LONG_AGO, NEVER, NONE, STATE, Account
 
 Stop = Callable[[], bool] | None
 
-_MOVES_BETWEEN_POLLS = 8192
+_MOVES_BETWEEN_POLLS = 4096
 
 
 class Search:
     """The current plan, and the best one met since `forget`."""
 
     def __init__(self, encoding: Encoding) -> None:
+        compiling.prepare()
         self.encoding = encoding
         self._tables = encoding.arrays()
         self._given = {name: self._tables[name].copy() for name in ("slots", "pools", "legs")}
@@ -62,6 +63,15 @@ class Search:
     def is_proven(self) -> bool:
         return self.best_cost <= self.state["bound"]
 
+    @property
+    def bound(self) -> int:
+        return int(self.state["bound"])
+
+    @property
+    def focus(self) -> int:
+        """How much the last annealing had to decide: turnarounds, and connections at stake."""
+        return int(self.state["focused"])
+
     def column(self, field: str) -> np.ndarray:
         """One field of the current plan, to read or to write."""
         return self._places[: self.encoding.size, COLUMN[field]]
@@ -71,9 +81,14 @@ class Search:
         state = self.state
         state["best_faults"] = state["best_cost"] = IMPOSSIBLE
         state["bound"] = 0
+        self.set_window()
         state["random"] = seed
         state["fault_price"] = self.scale
         state["cap_price"] = 2.0
+
+    def set_window(self, start: int = LONG_AGO, end: int = NEVER) -> None:
+        """Spend the moves on the aircraft that are on the ground, or due to be, between these times."""
+        self.state["window_start"], self.state["window_end"] = start, end
 
     def offer_all_slots(self) -> None:
         """The problem's own slots and its spares, after a search over other holdings."""
@@ -123,14 +138,21 @@ class Search:
             self.build()
         return is_promising
 
-    def anneal(self, moves: int, heat: float, fall: float, *, local: bool = False, stop: Stop = None) -> None:
-        """Cool from `heat`, in units of the cost scale, by a factor of about e to the power `fall`."""
+    def should_stop(self, stop: Stop) -> bool:
+        """`stop` is heeded only once there is a plan to return."""
+        return self.is_proven or (stop is not None and self.has_plan and stop())
+
+    def anneal(
+        self, moves: int, heat: float, fall: float, *, local: bool = False, stop: Stop = None
+    ) -> float:
+        """Cool from `heat`, in units of the cost scale, by a factor of e to the `fall`. Gives the heat."""
         self.state["temperature"] = heat * self.scale
-        cooling = moves / (moves + fall)
         for done in range(0, moves, _MOVES_BETWEEN_POLLS):
-            if self.is_proven or (stop is not None and self.has_plan and stop()):
-                return
-            annealing.anneal(self._states, min(_MOVES_BETWEEN_POLLS, moves - done), cooling, local)
+            if self.should_stop(stop):
+                break
+            chunk = min(_MOVES_BETWEEN_POLLS, moves - done)
+            annealing.anneal(self._states, chunk, moves / (moves + fall), local)
+        return float(self.state["temperature"]) / self.scale
 
     def finish(self, *, traded: bool, goes_home: bool = True) -> Draft:
         """The best plan, tidied."""

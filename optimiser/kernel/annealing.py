@@ -15,14 +15,17 @@ _REVIEW_EVERY = 64
 
 @entry
 def anneal(states: State, moves: int, cooling: float, is_local: bool) -> None:
-    """Try `moves` moves, cooling by a factor at each. A local search spreads out from its first focus."""
+    """Try `moves` moves, cooling by a factor at each.
+
+    A local search spreads out from the focus that it is given, if any.
+    """
     s = states[0]
     for step in range(moves):
         if s.best_faults == 0 and s.best_cost <= s.bound:
             return
         if step % _REVIEW_EVERY == 0:
             _review_prices(s)
-            if not is_local and step % (16 * _REVIEW_EVERY) == 0:
+            if step % (32 * _REVIEW_EVERY) == 0 and not (is_local and s.focused):
                 focus_on_costs(s)
         s.temperature *= cooling
         if s.focused and _propose(s, pick_turnaround(s)):
@@ -51,13 +54,13 @@ def _judge(s: State, is_local: bool) -> None:
 @compiled
 def _propose(s: State, i: int) -> bool:
     s.mending = chance(s, 50)
-    s.pushing = chance(s, 30)
+    s.pushing = chance(s, 50)
     s.spin = below(s, 1024)
-    s.skew = below(s, 121) - 60 if chance(s, 20) else 0
+    s.skew = below(s, 121) - 60 if chance(s, 35) else 0
     kind = below(s, 100)
-    if kind < 45:
+    if kind < 50:
         return move_slot(s, i)
-    if kind < 82:
+    if kind < 83:
         return move_stand(s, i)
     if kind < 90:
         return move_pace(s, i)

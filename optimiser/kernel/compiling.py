@@ -10,10 +10,21 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
+from .tables import STATE, State
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_TYPES = {
+    State: numba.from_dtype(STATE)[::1],  # in an array of one
+    np.ndarray: numba.int64[::1],
+    int: numba.int64,
+    float: numba.float64,
+    bool: numba.boolean,
+}
+_unprepared: list[tuple[Any, tuple[Any, ...]]] = []
 
 
 def compiled(function: _Function) -> _Function:
@@ -22,9 +33,25 @@ def compiled(function: _Function) -> _Function:
 
 
 def entry(function: _Function) -> _Function:
-    """A compiled function that Python calls."""
+    """A compiled function that Python calls, after `prepare`."""
     # Numba's cache watches one file only, but it is filed under this name.
     function.__qualname__ += f"_{_source_digest()}"
+    dispatcher = _with_cache(function)
+    arguments = tuple(_TYPES[kind] for name, kind in function.__annotations__.items() if name != "return")
+    _unprepared.append((dispatcher, arguments))
+    return dispatcher
+
+
+def prepare() -> None:
+    """Load or compile every entry. They share most of their code, so one at a time would cost more."""
+    while _unprepared:
+        dispatcher, arguments = _unprepared[-1]
+        dispatcher.compile(arguments)
+        dispatcher.disable_compile()
+        _unprepared.pop()
+
+
+def _with_cache(function: Callable[..., Any]) -> Any:
     jit = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True)
     try:
         return jit(function)

@@ -85,11 +85,13 @@ def focus_on_changes(s: State) -> None:
 def focus_on_costs(s: State) -> None:
     """Those that have a slot to choose, cost something, break a rule, or cause another's cost.
 
-    Both ends of each connection at stake are listed once more, so the hardest choices get the most moves.
+    An end of most connections at stake is listed once more, so the hardest choices get the most moves.
     """
     clear_focus(s)
     for i in range(s.size):
         t, p = turn(s, i), place(s, i)
+        if p.off_block < s.window_start or t.in_floor > s.window_end:
+            continue
         if p.cost or p.faults or p.crews_lost or leg(s, 2 * i).pool != NONE or leg(s, 2 * i + 1).pool != NONE:
             focus_on(s, i)
         if p.wait:
@@ -99,5 +101,6 @@ def focus_on_costs(s: State) -> None:
             c = link(s, k)
             source = place(s, c.source)
             if source.in_block + transfer_time(s, source.stand, p.stand) + c.extra > p.unheld:
-                _focus_again(s, c.source)
-                _focus_again(s, i)
+                focus_on(s, c.source)
+                if chance(s, 70):
+                    _focus_again(s, c.source if chance(s, 50) else i)

@@ -46,7 +46,7 @@ def _pick_slot(s: State, number: int) -> int:
     width = 2 << below(s, 3)
     while width < group.end_member - group.first_member and chance(s, 30):
         width *= 2
-    if kind < 20 or own < first:
+    if kind < 28 or own < first:
         index = first + below(s, width)
     else:
         low, high = max(first, own - width), min(group.end_slot - 1, own + width)

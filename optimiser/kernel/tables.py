@@ -252,12 +252,13 @@ _GIVEN = (
     "stand_buffer unit_buffer quick_cost"
 )
 _TOTALS = "cost faults overspend best_cost best_faults bound culprit"
+_WINDOW = "window_start window_end"  # only stays that overlap it come into focus
 _LENGTHS = "touched queued stale lifted focused"
 # How `settle` treats the current move, and what it met.
 _MANNER = "mending pushing frozen tolerance spin skew met_queue met_limit"
 
 STATE = np.dtype(
-    [(name, np.int64) for name in f"{_ADDRESSES} {_GIVEN} {_TOTALS} {_LENGTHS} {_MANNER}".split()]
+    [(name, np.int64) for name in f"{_ADDRESSES} {_GIVEN} {_TOTALS} {_WINDOW} {_LENGTHS} {_MANNER}".split()]
     + [("random", np.uint64)]
     + [(name, np.float64) for name in ("scale", "temperature", "fault_price", "cap_price")],
     align=True,

@@ -86,7 +86,7 @@ def change_slots(states: State, changes: np.ndarray) -> int:
 
 @compiled
 def take_choices(s: State) -> bool:
-    """Those in focus take their chosen times, with the best repair. False, with nothing changed, if none works."""
+    """Those in focus take their chosen times, with the best repair. False if there is none."""
     count = s.focused
     if not _repair(s, count, _best_repair(s, count)[0]):
         undo(s)
