@@ -52,10 +52,11 @@ class Context:
         self.name, self.file, self.schedule, self.airports, self.seed = name, file, schedule, airports, seed
         self.notes = [*file.notes, *schedule.notes]
         self._passengers: dict[str, int] = {}
-        self._connecting = off, on = Counter[str](), Counter[str]()
+        off, on = Counter[str](), Counter[str]()
         for link in schedule.links:
             off[link.arrival] += link.passengers
             on[link.departure] += link.passengers
+        self._least_passengers = off | on
         self._assumptions = self._airline_assumptions()
 
     def assumptions(self, airline: str) -> AirlineAssumptions:
@@ -77,9 +78,7 @@ class Context:
             mean = self.assumptions(leg.airline).load_factor
             spread = min(_LOAD_SPREAD, mean, 1 - mean)
             load = self.draws("load", leg.id).uniform(mean - spread, mean + spread)
-            self._passengers[leg.id] = max(
-                round(leg.seats * load), *(known[leg.id] for known in self._connecting)
-            )
+            self._passengers[leg.id] = max(round(leg.seats * load), self._least_passengers.get(leg.id, 0))
         return self._passengers[leg.id]
 
     def _airline_assumptions(self) -> Mapping[str, AirlineAssumptions]:

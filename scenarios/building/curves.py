@@ -12,6 +12,7 @@ MOST_EXTRA_STEPS = 6
 # A threshold is charged once it is reached, a level's step once its `after` is passed.
 _HARD_AFTERS = tuple(threshold - 1 for threshold in HARD_THRESHOLDS)
 _USUAL_AFTERS = (0, 15, 30, 60, 90, *_HARD_AFTERS)
+_LEVEL_FIELDS = set(DelayLevel.model_fields)
 _LAST_AFTER = _USUAL_AFTERS[-1]
 _SOFT_COSTS = [soft_cost(delay) for delay in range(_LAST_AFTER + 2)]
 _HARD_STEPS = {
@@ -74,6 +75,7 @@ def levels_through(costs: tuple[int, ...], factor: float) -> tuple[DelayLevel, .
     )
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=30_000)
 def _level(after: int, per_minute: float, step: int) -> DelayLevel:
-    return DelayLevel(after=after, per_minute=per_minute, step=step)
+    # A day has thousands, each rounded already.
+    return DelayLevel.model_construct(_LEVEL_FIELDS, after=after, per_minute=per_minute, step=float(step))

@@ -1,7 +1,9 @@
 """Every ordinary way to save a flight list gives the clean result, or a message that names the cause."""
 
+import bz2
 import gzip
 import io
+import lzma
 import re
 import zipfile
 from datetime import datetime, time, timedelta
@@ -87,6 +89,8 @@ SAVED = {
     "hours past 23": CLEAN.replace("01:35", "25:35"),
     "next-day mark": CLEAN.replace("01:35", "01:35+1"),
     "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
     "zip": zipped(**{"readme.txt": "hello", "__MACOSX/._a.csv": "x", "data/a.csv": CLEAN}),
     "workbook": workbook(),
     "workbook of durations": workbook(lambda hour, minute: timedelta(hours=hour, minutes=minute)),
