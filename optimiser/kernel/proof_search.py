@@ -1,17 +1,8 @@
 """Depth-first branch and bound over a stack of nodes."""
 
-from .compiling import entry
+from .compiling import _source_digest, _with_cache
 from .proof_bound import complete_plan, lower_bound, narrow
-from .proof_node import (
-    BOUND,
-    COLUMNS,
-    STANDS,
-    Array,
-    Rules,
-    Work,
-    lowest,
-    uncounted,
-)
+from .proof_node import BOUND, COLUMNS, STANDS, Array, Rules, Work, lowest, uncounted
 from .proof_rules import propagate
 from .proof_splits import split
 
@@ -25,8 +16,7 @@ def _keep_plan(work: Work, node: Array, best: Array) -> None:
         best[a, 3], best[a, 4], best[a, 5] = work.in_block[a], work.off_block[a], work.quick[a]
 
 
-@entry
-def explore(rules: Rules, work: Work, stack: Array, progress: Array, best: Array, nodes: int) -> int:
+def _explore(rules: Rules, work: Work, stack: Array, progress: Array, best: Array, nodes: int) -> int:
     """Visit up to `nodes` nodes from the top of the stack, which must have room for as many more."""
     for visited in range(nodes):
         depth, cutoff = progress[DEPTH], progress[CUTOFF]
@@ -50,3 +40,8 @@ def explore(rules: Rules, work: Work, stack: Array, progress: Array, best: Array
             _keep_plan(work, node, best)
             progress[CUTOFF] = bound
     return nodes
+
+
+# Not an `entry`: those are compiled together, and a search that proves nothing should not wait for this.
+_explore.__qualname__ += f"_{_source_digest()}"
+explore = _with_cache(_explore)
