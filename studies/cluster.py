@@ -61,8 +61,19 @@ def existing_cluster(scheduler: "str | Client") -> Iterator[Client]:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"--scheduler {scheduler}: cannot reach a Dask scheduler: {error}") from None
-    with client:
+    with _without_client_log(), client:
         yield client
+
+
+@contextmanager
+def _without_client_log() -> Iterator[None]:
+    """Dask logs a lost scheduler as a traceback, and we report it in a line."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = was_disabled
 
 
 @contextmanager

@@ -14,7 +14,7 @@ def identity(study: Study) -> dict[str, Any]:
     return {
         "settings": study.settings_digest,
         "seeds": len(seeds) if seeds == list(range(len(seeds))) else seeds,
-        "replicate": file.replicate,
+        "replicate": file.replicate and {file.replicate: file.vary[file.replicate]},
         "mechanisms": file.all_mechanisms,
         "input data": study.inputs,
         "plugins, mechanisms or strategies": study.code.digests(),

@@ -141,7 +141,7 @@ def test_a_separate_scheduler_whose_workers_see_none_of_the_files(study, expecte
     with ExitStack() as stack:
         contact = tmp_path / "scheduler.json"
         dask = (tmp_path, "-m", "dask")
-        stack.enter_context(
+        scheduler = stack.enter_context(
             started(*dask, "scheduler", "--port", 0, "--scheduler-file", contact, *LOOPBACK_ONLY)
         )
         wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
@@ -166,3 +166,7 @@ def test_a_separate_scheduler_whose_workers_see_none_of_the_files(study, expecte
             run_study(loaded, tmp_path / "other", scheduler=address)
         with pytest.raises(InputError, match="unfinished"):
             load_results(tmp_path / "other")
+
+        monkeypatch.undo()
+        with pytest.raises(InputError, match=r"scheduler was lost.* the same command resumes"):
+            run_study(loaded, tmp_path / "other", None, address, lambda now: now.done and scheduler.kill())
