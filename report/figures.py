@@ -49,7 +49,7 @@ _THEME = {
         "margin": {"l": 60, "r": 20, "t": 80, "b": 50},
         "title": {"x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 14}, "font": {"size": 16}},
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
-        "xaxis": _AXIS,
+        "xaxis": _AXIS | {"autotickangles": [0, -90]},
         "yaxis": _AXIS,
     }
 }
@@ -131,7 +131,7 @@ def named_axis(names: Iterable[object], title: str = "", downward: bool = False,
 
 
 def clock_axis(start: int, end: int, most_ticks: int = 16) -> Spec:
-    step = next((step for step in (15, 30, 60, 120, 360) if end - start <= most_ticks * step), 1440)
+    step = next((step for step in (15, 30, 60, 120, 180, 360) if end - start <= most_ticks * step), 1440)
     times = list(range(start // step * step, end + step, step))
     ticks = {"tickvals": times, "ticktext": [clock(time) for time in times]}
     return axis("", **ticks, range=[start, end], zeroline=False)

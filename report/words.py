@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterable
 
+from ..models.equity import SIZE_CLASSES
+
 UNDEFINED = "–"  # noqa: RUF001
+SIZES = "Low volume is up to {low} regulated flights, and medium up to {medium}.".format(**SIZE_CLASSES)
 
 
 def number(value: float | None, pattern: str = ",.0f") -> str:

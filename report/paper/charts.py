@@ -114,7 +114,13 @@ def sequences(document: Data) -> Spec:
         x, y, numbers = ([cell[part] for cell in own] for part in range(3))
         labelled = {"mode": "markers+text", "text": list(map(str, numbers)), "hoverinfo": "skip"}
         traces.append(points(name, x, y, symbol, colour, size=27, **labelled))
-    x_axis = axis("position in the arrival sequence", dtick=1, showgrid=False, zeroline=False)
+    x_axis = axis(
+        "position in the arrival sequence",
+        dtick=1,
+        range=[0.4, max(x for x, _, _ in cells) + 0.6],
+        showgrid=False,
+        zeroline=False,
+    )
     subtitle = "Aircraft are numbered in FPFS order"
     return figure(
         traces,

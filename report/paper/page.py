@@ -61,7 +61,7 @@ def basis(document: Data) -> str:
     proven = sum(plan["status"] == "optimal" for plan in plans)
     hint = "" if document["prove"] or proven == len(plans) else "; --prove tries for more"
     return (
-        "The paper's data is unpublished. Our connections and costs are one generated draw, never fitted to its "
-        "results, so the euros differ, and a verdict speaks of this reconstruction alone. "
-        f"Of the {len(plans)} plans behind Table I, {proven} {'is' if proven == 1 else 'are'} proven optimal{hint}."
+        "The paper's data is unpublished. Our connections and costs are one generated draw, never fitted "
+        "to its results, so the euros differ, and a verdict speaks of this reconstruction alone. "
+        f"Plans of Table I proven optimal: {proven} of {len(plans)}{hint}."
     )

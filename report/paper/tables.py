@@ -6,7 +6,7 @@ from typing import Any
 from ...models.base import clock
 from ...studies.paper.claims import excess
 from ..page import Table
-from ..words import UNDEFINED, number, share
+from ..words import UNDEFINED, listed, number, share
 
 Data = Mapping[str, Any]
 
@@ -95,7 +95,10 @@ def options(document: Data) -> Table:
         for who, key in (("here", "options"), ("paper", "published_options"))
     ]
     header = ["Instance", "", "Quick aircraft", "Stand changes", "Missed connections", "Passenger delay"]
-    note = "Passenger delay is against the reference case. Stand changes are free, so equal plans differ in them."
+    note = (
+        "Our passenger delay is against the reference case; the paper does not say what its own is against. "
+        "Stand changes are free, so equally good plans differ in them."
+    )
     return Table("Table II: recovery options used", header, rows, note, text_columns=2)
 
 
@@ -107,6 +110,9 @@ def trades(document: Data) -> Table:
             change = number(side["cost_change"], "+,.0f") + _star(side["proven"])
             row += [clock(side["slot"]), change, number(side["published"]["cost_change"], "+,.0f")]
         rows.append(row)
+    spares = listed(
+        f"{clock(each['first_spare_slot'])} in {name}" for name, each in document["scenarios"].items()
+    )
     sold, bought = (side["published"]["slot"] for side in own["trades"].values())
     header = [
         "Instance",
@@ -118,8 +124,9 @@ def trades(document: Data) -> Table:
         f"Paper, {clock(bought)}",
     ]
     note = (
-        f"We sell the departure slot nearest {clock(sold)}, and buy one {sold - bought} minutes before it, but "
-        f"not before the first planned take-off. {_UNPROVEN}"
+        f"We sell the departure slot nearest {clock(sold)}, and buy one {sold - bought} minutes before "
+        f"it, but not before the first planned take-off. A seller falls back on a spare slot, from "
+        f"{spares}. {_UNPROVEN}"
     )
     return Table("Table III: change in cost from a trade, EUR", header, rows, note)
 
@@ -136,7 +143,10 @@ def slot_delays(document: Data) -> Table:
             delays = [None if leg["planned"] is None else leg["slot"] - leg["planned"] for leg in legs]
             rows.append([name if key == "arrival" else "", label, *map(number, delays)])
     header = ["Scenario", "Aircraft", *(str(aircraft["number"]) for aircraft in own["aircraft"])]
-    note = "The paper's are its slots in Fig. 7 less its planned times in Fig. 9, both to five minutes."
+    note = (
+        "The paper's are its slots in Fig. 7 less its planned times in Fig. 9, both to five minutes. Our "
+        "demand was shaped to those slots, so their agreement is no test."
+    )
     return Table("Fig. 6: FPFS slot minus planned time, minutes", header, rows, note, text_columns=2)
 
 
@@ -211,7 +221,8 @@ def ahp(document: Data) -> Table:
     )
     orders = found["A+D"]["AHP"]["orders"]
     note = (
-        f"The AHP's arrivals are {_order(orders['arrival'])}, and its departures {_order(orders['departure'])}. "
+        f"The AHP's arrivals are {_order(orders['arrival'])}, "
+        f"and its departures {_order(orders['departure'])}. "
         f"Its inconsistency is {found['ahp_inconsistency']:.1%} "
         f"(paper: under {found['published_ahp_inconsistency_below']:.0%})."
     )

@@ -4,10 +4,10 @@ from itertools import accumulate
 from typing import Any
 
 from ..figures import (
-    BLUE,
     INK,
     PALE,
     RED,
+    SKY,
     Panels,
     Spec,
     axis,
@@ -42,13 +42,13 @@ def gains(view: RunView, mechanism: str) -> Spec:
         panels.add(heading if rows > 1 else "", _gain_traces(names, figures), x, axis("saving on fpfs, EUR"))
     gaining = sum(own["net_saving"] > 0 for own in figures.values())
     losing = sum(own["net_saving"] < 0 for own in figures.values())
-    subtitle = f"Of {counted(len(figures), 'airline')}, {gaining} better off and {losing} worse off. Most flights first"
+    subtitle = f"Of {counted(len(figures), 'airline')}, {gaining} better off and {losing} worse off"
     return panels.figure(title, subtitle, 250, barmode="overlay", showlegend=True)
 
 
 def _gain_traces(names: list[str], figures: dict[str, Any]) -> list[Spec]:
     traces = []
-    for label, colour, loses in (("gain after payments", BLUE, False), ("loss after payments", RED, True)):
+    for label, colour, loses in (("gain after payments", SKY, False), ("loss after payments", RED, True)):
         own = {x: name for x, name in enumerate(names) if (figures[name]["net_saving"] < 0) == loses}
         hover = [_gain_hover(name, figures[name]) for name in own.values()]
         amounts = [figures[name]["net_saving"] for name in own.values()]

@@ -1,6 +1,7 @@
 """A run's finding in one sentence, and what it rests on."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ..provenance import on_data
 from ..words import counted, euros, listed, share
@@ -18,13 +19,17 @@ def finding(view: RunView) -> str:
     if own["saving"] <= 0:
         return f"{fpfs}, and no mechanism that airlines could use in this run lowers it."
     losing = sum(airline["net_saving"] < 0 for airline in own["airlines"].values())
-    losers = f"{losing} of {counted(len(own['airlines']), 'airline')}" if losing else "no airline"
+
     return (
         f"The {name} mechanism cuts the day's planned disruption cost by "
         f"{share(own['saving'], baseline['cost'])} against first planned, first served, from "
-        f"{euros(baseline['cost'])} to {euros(own['cost'])}, and leaves {losers} worse off"
+        f"{euros(baseline['cost'])} to {euros(own['cost'])}, and leaves {_losers(losing, own)} worse off"
         f"{' after payments' if own['turnover'] or own['fees'] else ''}."
     )
+
+
+def _losers(count: int, mechanism: dict[str, Any]) -> str:
+    return f"{count} of {counted(len(mechanism['airlines']), 'airline')}" if count else "no airline"
 
 
 def basis(view: RunView) -> str:
@@ -49,7 +54,7 @@ def _grounds(view: RunView) -> Iterator[str]:
             if flown >= 0
             else f"costs {euros(-flown)} more than fpfs"
         )
-        yield f"As flown, {name} {outcome}, with {counted(losing, 'airline')} worse off."
+        yield f"As flown, {name} {outcome}, and leaves {_losers(losing, own)} worse off."
     if own["fees"]:
         yield f"The saving is before {euros(own['fees'])} of fees."
     if view.summary["settings"]["strategies"]:

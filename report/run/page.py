@@ -99,7 +99,10 @@ def _trades(view: RunView) -> list[Block]:
 def _equity(view: RunView) -> list[Block]:
     return [
         Chart(
-            "gains", partial(equity.gains, view), "On planned costs. Each row has its own scale.", _MECHANISM
+            "gains",
+            partial(equity.gains, view),
+            "On planned costs, in order of regulated flights. Each row has its own scale.",
+            _MECHANISM,
         ),
         Chart(
             "lorenz",

@@ -1,5 +1,6 @@
 """One airline's aircraft on their stands, with quick turnarounds and missed connections."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -58,7 +59,7 @@ def stands(view: RunView, airline: str, mechanism: str) -> Spec:
         traces,
         title,
         f"In these hours: {', '.join(counts)}",
-        190 + (24 if len(names) <= 30 else 17) * len(names),
+        190 + (26 if len(names) <= 20 else 21) * len(names),
         xaxis=clock_axis(start, end),
         yaxis=named_axis(names, downward=True, tickfont={"size": 11}),
         barmode="overlay",
@@ -69,7 +70,7 @@ def stands(view: RunView, airline: str, mechanism: str) -> Spec:
 def _rows(stays: Sequence[Any]) -> tuple[list[str], dict[str, int]]:
     """Each row's name, and each stay's row. Aircraft on common stands share as few rows as they can."""
     own = {(s.airport, stand) for s in stays for stand in (s.stand, s.scheduled_stand) if stand}
-    names = [stand for _, stand in sorted(own, key=lambda place: (place[0], len(place[1]), place[1]))]
+    names = [stand for _, stand in sorted(own, key=lambda place: (place[0], _natural(place[1])))]
     row_of = {stay.visit: names.index(stay.stand) for stay in stays if stay.stand}
     for airport in sorted({stay.airport for stay in stays}):
         busy_until: list[int] = []
@@ -83,12 +84,17 @@ def _rows(stays: Sequence[Any]) -> tuple[list[str], dict[str, int]]:
     return names, row_of
 
 
+def _natural(name: str) -> str:
+    """Sorts A2 before A10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), name)
+
+
 def _schedule(stays: Sequence[Any], rows: list[str], row_of: dict[str, int]) -> Spec:
     """A line under each scheduled stand. An aircraft with none has it under its own bar."""
     ends = []
     for stay in stays:
         row = rows.index(stay.scheduled_stand) if stay.scheduled_stand else row_of[stay.visit]
-        ends.append((stay.scheduled_in_block, row + 0.42, stay.scheduled_off_block, row + 0.42))
+        ends.append((stay.scheduled_in_block, row + 0.44, stay.scheduled_off_block, row + 0.44))
     return segments("as scheduled", ends, INK, width=1)
 
 
@@ -110,7 +116,7 @@ def _bars(kind: str, stays: Sequence[Any], row_of: dict[str, int]) -> Spec:
         text=[inert(stay.departure or stay.arrival) for stay in stays],
         hovertext=[_hover(stay) for stay in stays],
         orientation="h",
-        width=0.66,
+        width=0.7,
         textposition="inside",
         textangle=0,
         insidetextanchor="middle",

@@ -6,7 +6,7 @@ from typing import Any
 from ...models.base import clock
 from ...models.equity import SIZE_CLASSES
 from ..page import Table
-from ..words import UNDEFINED, euros, listed, number, share
+from ..words import SIZES, UNDEFINED, euros, listed, number, share
 from .view import RunView
 
 
@@ -58,6 +58,7 @@ def equity(view: RunView) -> Table:
         measures, worst = own["equity"], own["equity"]["worst_off"]
         reasons |= set(measures["undefined"].values())
         outside = measures["non_participants"]
+        reasons |= set() if outside["airlines"] else {"all airlines take part"}
         rows.append(
             [
                 name,
@@ -99,10 +100,7 @@ def by_size(view: RunView) -> Table:
         [name, *(number(own["equity"]["by_size"][size][key], ",.1f") for key, size in columns)]
         for name, own in view.mechanisms.items()
     ]
-    note = (
-        f"Low volume is up to {SIZE_CLASSES['low']} regulated flights, and medium up to {SIZE_CLASSES['medium']}. "
-        f"Airlines: {listed(f'{count} {size}' for size, count in counts.items())}."
-    )
+    note = f"{SIZES} Airlines: {listed(f'{count} {size}' for size, count in counts.items())}."
     header = ["Mechanism", *(f"{labels[key]}: {size} volume" for key, size in columns)]
     return Table("By size of airline", header, rows, note)
 

@@ -19,7 +19,7 @@ from ..figures import (
     points,
     segments,
 )
-from ..words import counted, euros, share
+from ..words import counted, euros, number, share
 from .view import RunView
 
 _IN_VIEW = 60
@@ -78,14 +78,15 @@ def payments(view: RunView, mechanism: str) -> Spec:
         cells[place[payer]][place[payee]] += amount
     grid = {
         "type": "heatmap",
-        "z": [[round(amount, 2) or None for amount in row] for row in cells],
-        "colorscale": [[0, "#E8F2F9"], [1, "#3D9BD1"]],
+        "z": [[round(amount, 2) for amount in row] for row in cells],
+        "text": [[number(amount) if amount else "" for amount in row] for row in cells],
+        "colorscale": [[0, "#F6F6F6"], [1e-6, "#E0EEF8"], [1, "#3D9BD1"]],
         "zmin": 0,
         # The sums over many small airlines would leave all else pale.
         "zmax": max(max(row[:_NAMED_AIRLINES]) for row in cells[:_NAMED_AIRLINES]) or None,
         "showscale": False,
-        "texttemplate": "%{z:,.0f}",
-        "textfont": {"size": 11},
+        "texttemplate": "%{text}",
+        "textfont": {"size": 11, "color": INK},
         "hoverinfo": "skip",
         "xgap": 2,
         "ygap": 2,

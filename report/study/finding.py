@@ -22,7 +22,8 @@ def finding(view: StudyView) -> str:
         key=lambda own: (own in BENCHMARKS, -len(effects[own]), mean(r["mean"] for r in effects[own])),
     )
     rows = effects[name]
-    subject = f"Against first planned, first served, the {name} {'benchmark' if name in BENCHMARKS else 'mechanism'}"
+    kind = "benchmark" if name in BENCHMARKS else "mechanism"
+    subject = f"In these runs, against first planned, first served, the {name} {kind}"
     return f"{subject} {_change([row['mean'] for row in rows])}{_confidence(view, rows)}."
 
 
@@ -55,11 +56,11 @@ def basis(view: StudyView) -> str:
     text = f"This rests on {counted(manifest['runs'], 'run')} of {manifest['scenario']}{varied}"
     text += f"{on_data(manifest['notes'])}. {manifest['intervals']}"
     if len(view.rows("effects", "cost", "all", {})) > 1:
-        text += " They are not adjusted for making many comparisons."
+        text += " No interval is adjusted for making many comparisons."
     if manifest["failed_runs"]:
         text += (
-            f" In {counted(manifest['failed_runs'], 'run')} a mechanism failed. Its means leave those runs out, "
-            "which may bias them."
+            f" In {counted(manifest['failed_runs'], 'run')} a mechanism failed. Its means leave those "
+            "runs out, which may bias them."
         )
     runs = view.results.runs
     if stopped := int(runs["stopped_by_round_limit"].sum()) if "stopped_by_round_limit" in runs else 0:

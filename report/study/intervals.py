@@ -43,6 +43,8 @@ def intervals(
         y_axis = axis(_MEASURES.get(measure, measure.replace("_", " ")))
         if table != "means":
             y_axis = axis(f"Δ {y_axis['title']['text']}", rangemode="tozero", zerolinecolor=GREY)
+        if panels.traces and len({own for own, _ in plots}) == 1:
+            y_axis["matches"] = "y"
         names = list(dict.fromkeys(row["mechanism"] for row in rows))
         traces = []
         for place, name in enumerate(names):
@@ -98,6 +100,7 @@ def _series(view: StudyView, name: str, setting: str | None, x: list[float], row
     means = [row["mean"] for row in rows]
     reach = [None if row["high"] is None else round(row["high"] - row["mean"], 6) for row in rows]
     trace = points(inert(name), x, means, symbol, colour, text=[_hover(row, setting) for row in rows])
+    trace["cliponaxis"] = False
     trace["error_y"] = {"array": reach, "color": colour, "thickness": 1.5, "width": 3}
     if setting and _is_numeric(view.values[setting]):
         trace |= {"mode": "lines+markers", "line": {"color": colour, "dash": dash, "width": 1.5}}

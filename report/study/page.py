@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from math import prod
 from typing import TYPE_CHECKING, Any
 
-from ...models.equity import SIZE_CLASSES
 from ..figures import Spec
 from ..page import Block, Chart, Choice, Page, Table, html
 from ..provenance import data_table, settings_table
-from ..words import counted, number
+from ..words import SIZES, counted, number
 from .finding import basis, finding
 from .intervals import intervals
 from .view import StudyView, label
@@ -75,10 +74,7 @@ def _chart(
 
 def _charts(view: StudyView, position: int, setting: str | None) -> list[Block]:
     groups = [group for group in view.manifest["groups"] if group != "all"]
-    sizes = (
-        f"Above zero is a gain. Low volume is up to {SIZE_CLASSES['low']} regulated flights, and medium up to "
-        f"{SIZE_CLASSES['medium']}."
-    )
+    sizes = f"Above zero is a gain. {SIZES}"
     effects = (
         (
             "cost",

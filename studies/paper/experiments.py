@@ -52,6 +52,7 @@ def _scenario(case: Case) -> Data:
     return {
         "plans": {name: case.outcome(plan) for name, plan in case.plans.items()},
         "published": {name: {"cost": cost, "gap": gap} for name, (cost, gap) in printed.items()},
+        "first_spare_slot": min(min(pool.departure) for pool in case.problem.pools.values()),
         "published_departure_moves": published.DEPARTURE_MOVES[case.name],
         "aircraft": [_aircraft(case, place) for place in range(len(case.problem.turnarounds))],
     }
