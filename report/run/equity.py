@@ -110,27 +110,20 @@ def saving_against_equity(view: RunView) -> Spec:
     if not defined or not view.baseline["cost"]:
         return nothing(title, _undefined(view))
     panels = Panels(2, columns=2)
-    for heading, key, label, more in (
-        ("Evenness of delay", "gini_delay", "Gini index of delay per flight (0 is even)", {}),
-        (
-            "Losers",
-            "airlines_losing",
-            "airlines worse off than under fpfs, after payments",
-            {"tickformat": "d"},
-        ),
+    for heading, key, label in (
+        ("Evenness of delay", "gini_delay", "Gini index of delay per flight (0 is even)"),
+        ("Losers", "airlines_losing", "airlines worse off than under fpfs, after payments"),
     ):
         traces = []
         for position, (name, own) in enumerate(defined.items()):
             colour, symbol, _ = mechanism_style(name, position)
             saving, value = own["saving"] / view.baseline["cost"], own["equity"][key]
-            text = [f"{inert(name)}: saves {saving:.1%}, {value}"]
+            text = [f"{inert(name)}: saves {saving:.1%}, at {value}"]
             traces.append(
                 points(inert(name), [value], [saving], symbol, colour, size=13, text=text, opacity=0.85)
             )
-        most = max(trace["x"][0] for trace in traces)
-        if more:
-            most = max(most, 1)
-            more = more | {"dtick": -(-most // 8)}
-        x = axis(label, range=[-0.06 * most, 1.15 * most or 1], **more)
+        most = max(trace["x"][0] for trace in traces) or 1
+        whole_numbers = {"dtick": -(-most // 8)} if key == "airlines_losing" else {}
+        x = axis(label, range=[-0.06 * most, 1.15 * most], **whole_numbers)
         panels.add(heading, traces, x, axis("saving on fpfs", tickformat=".0%"))
     return panels.figure(title, "Up and to the left is better", 280, showlegend=True)

@@ -1,0 +1,107 @@
+import copy
+import re
+from html import unescape
+
+import pytest
+
+from support.reported import SMALL, figures_in, odd_run
+from udpp import report
+from udpp.agents import run
+
+CHARTS = [name for name in report.__all__ if name.endswith("_chart")]
+RUN_CHARTS = sorted(set(CHARTS) - {"effect_chart", "mean_chart", "contrast_chart"})
+
+
+def paragraph(html, name):
+    return unescape(re.search(f'<p id="{name}">(.*?)</p>', html)[1])
+
+
+def edited(**mechanisms):
+    """The run with some of its summary's figures replaced. A new mechanism starts as a copy of trading."""
+    result = copy.copy(odd_run())
+    result.summary = copy.deepcopy(result.summary)
+    own = result.summary["mechanisms"]
+    for name, figures in mechanisms.items():
+        own[name] = own.get(name, own["trading"]) | figures
+    return report.run_report(result)
+
+
+def test_the_finding_is_true_to_the_numbers():
+    html, table = report.run_report(odd_run()), odd_run().mechanisms
+    before, after = table.cost["fpfs"], table.cost["trading"]
+    assert after == table.cost.min() < before
+    assert paragraph(html, "finding") == (
+        f"The trading mechanism cuts the day's planned disruption cost by {1 - after / before:.1%} against "
+        f"first planned, first served, from €{before:,.0f} to €{after:,.0f}, and leaves no airline worse "
+        "off after payments."
+    )
+    flown = 1 - table.realised_cost["trading"] / table.realised_cost["fpfs"]
+    assert "on generated data" in paragraph(html, "basis")
+    assert f"As flown, trading saves {flown:.1%}" in paragraph(html, "basis")
+
+
+def test_a_benchmark_is_never_the_finding_and_says_what_is_proven():
+    html = edited(optimum={"cost": 1.0, "proven": False, "bound": 0.5})
+    assert paragraph(html, "finding").startswith("The trading mechanism")
+    assert "The best found, not proven optimal. None can cost less than €0.50." in html
+
+
+def test_the_finding_admits_losers_and_limits():
+    airlines = copy.deepcopy(odd_run().summary["mechanisms"]["trading"]["airlines"])
+    airlines["GEN04"] |= {"net_saving": -1, "plan": "feasible"}
+    html = edited(
+        trading={"airlines": airlines, "stopped_by_round_limit": True, "realised_saving": -7, "fees": 3}
+    )
+    assert f"leaves 1 of {len(airlines)} airlines worse off" in paragraph(html, "finding")
+    for caveat in ("costs €7 more than fpfs", "before €3 of fees", "limit on rounds", "not proven optimal"):
+        assert caveat in paragraph(html, "basis")
+
+
+def test_no_saving_is_called_none():
+    nothing = {"saving": 0, "cost": odd_run().summary["mechanisms"]["fpfs"]["cost"]}
+    assert "lowers it" in paragraph(edited(margins=nothing, trading=nothing, barter=nothing), "finding")
+
+
+REVISED = [
+    {
+        "airport": "HUB1",
+        "start": "07:00",
+        "end": "09:30",
+        "rate": 4,
+        "nominal_rate": 14,
+        "revisions": [{"at": "07:30", "lift": True}],
+    }
+]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "mechanism", "settings", "words"),
+    [
+        ("small-hub", "fpfs", SMALL, "no mechanism that airlines could use was run"),
+        ("small-hub", "trading", SMALL | {"start": "30:00", "end": "31:00"}, "No flight is regulated"),
+        ("small-hub", "trading", SMALL | {"traffic.airlines": 1, "traffic.shares": [1.0]}, "first planned"),
+        ("small-hub", "margins", {"traffic.movements": 120, "regulations": REVISED}, "first planned"),
+        ("two-airports", "fpfs", {}, "first planned"),
+    ],
+    ids=["fpfs only", "nothing regulated", "one airline", "revised", "two airports"],
+)
+def test_every_chart_copes(scenario, mechanism, settings, words):
+    result = run(scenario, mechanism, settings=settings, reference=False)
+    html = report.run_report(result)
+    assert words in paragraph(html, "finding")
+    assert not re.search(r"\b(nan|None)\b", html[: html.index("<script")])
+    (demand,) = figures_in(html)["demand"]
+    assert len(demand["layout"]["annotations"]) == len(result.summary["regulations"])
+    revised = any(trace["name"] == "capacity as first announced" for trace in demand["data"])
+    assert revised == ("regulations" in settings)
+    for name in RUN_CHARTS:
+        figure = getattr(report, name)(result)
+        assert figure.data or figure.layout.title.subtitle.text.endswith("."), name
+
+
+def test_plotly_is_embedded_once_and_names_stay_text():
+    html = report.run_report(odd_run())
+    assert html.count("* plotly.js v") == 1
+    assert "<script>x" not in html
+    assert "<i>day" not in html
+    assert "&lt;script&gt;x&lt;/script&gt;" in html
