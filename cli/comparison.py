@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..models.base import clock
+from ..models.words import counted
 from .terminal import print_table
 
 Summary = Mapping[str, Any]
@@ -56,7 +57,7 @@ def _describe(regulation: Summary) -> str:
         return f"{drop}.\n  It catches no flight."
     return (
         f"{drop}.\n  {'First rationing: ' if regulation['revisions'] else ''}"
-        f"{regulation['flights']:,} flights of {regulation['airlines']} airlines, "
+        f"{counted(regulation['flights'], 'flight')} of {counted(regulation['airlines'], 'airline')}, "
         f"{regulation['delay_minutes']:,} minutes of delay ({regulation['max_delay_minutes']} at most), "
         f"last slot {clock(regulation['last_slot'])}."
     )
@@ -72,7 +73,7 @@ def _remarks(summary: Summary) -> Iterator[str]:
         if own["stopped_by_round_limit"]:
             yield f"{name} stopped at the limit on rounds."
         if refused := [airline for airline, figures in own["airlines"].items() if figures["margins_refused"]]:
-            yield f"Under {name}, margins were refused for {len(refused)} airlines; see airlines.csv for why."
+            yield f"Under {name}, margins were refused for {counted(len(refused), 'airline')}; see airlines.csv for why."
     kinds = {note["kind"] for note in summary["notes"]} & {"real", "reconstructed", "generated"}
     if len(kinds) > 1:
         yield f"Parts of the data are {', parts '.join(sorted(kinds))}; `udpp check` says which."

@@ -140,7 +140,7 @@ def _explaining_settings() -> Iterator[None]:
 
 
 def _print_digest(title: str, digest: dict[str, Any], kinds: tuple[str, ...]) -> None:
-    from ..scenarios.schedule import counted
+    from ..models.words import counted
 
     counts = ", ".join(counted(number, noun) for noun, number in digest.get("counts", {}).items())
     print(f"{title}: {counts}" if counts else title)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ..models import GroundRules, Regulation, Revision
-from ..models.base import Direction
+from ..models import GroundRules, InfeasibleError, Regulation, Revision
+from ..models.base import LONGEST_SPAN, Direction
 from .rationing import FlightPlan, movements_under, ration_again, ration_together
 from .slots import Capacity, Movement, Seats, Slot
 
@@ -109,19 +109,24 @@ class Ledger:
         return any(start <= time <= end for start, end in self.spans[movement.regulation])
 
     def matching_slots(self, movements: Sequence[Movement], earliest: int) -> Seats:
-        """The first free slots that let a flight use the runway, in each regulation that then restricts it."""
+        """The first free slots that let a flight use the runway, in each regulation that restricts it."""
         time = earliest
+        seats: Seats = {}
         while True:
             seats = {
                 movement: self.capacities[movement.regulation].free_from(
                     max(time - self._ground.slot_late, movement.planned)
                 )
                 for movement in movements
-                if self.is_restricted(movement, time)
+                if movement in seats or self.is_restricted(movement, time)
             }
             opens = max((slot.time - self._ground.slot_early for slot in seats.values()), default=time)
-            if opens <= time or len(movements) == 1:
+            if opens <= time:
                 return seats
+            if opens > earliest + LONGEST_SPAN:
+                raise InfeasibleError(
+                    f"flight {movements[0].flight} finds no matching slots in its regulations"
+                )
             time = opens
 
     def reslot(self, movements: Sequence[Movement], seats: Seats) -> list[Slot]:

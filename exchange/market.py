@@ -29,7 +29,6 @@ class Market:
         self._failed: set[tuple[frozenset[Moves], int]] = set()
         self._idle: dict[Pool, list[tuple[int, int]]] = {}
         self._announced = 0
-        self._sweeps = 0
 
     def sell(self) -> Steps[None]:
         """Outright sales: the seller falls back on an idle slot, and the buyer's old slot is offered next."""
@@ -43,20 +42,21 @@ class Market:
 
     def trade(self) -> Steps[None]:
         """Sales, swaps and cycles, until a whole sweep through the airlines' wishes brings no trade."""
-        while self._books and (yield from self._sweep()):
+        yield from self._sweep(brisk=True)
+        while (yield from self._sweep(brisk=False)):
             pass
 
-    def _sweep(self) -> Steps[int]:
+    def _sweep(self, brisk: bool) -> Steps[int]:
         """Rounds until no airline has a new wish to show. Return the number of trades."""
         session = self._session
-        depth, total, afresh, brisk = _DEPTH, 0, True, False
+        depth, total, afresh = _DEPTH, 0, True
         asked = session.participants
-        while asked and session.next_round():
+        while self._books and asked and session.next_round():
             shown = yield from self._open_round(asked, depth, afresh, guided=True)
             showing = sorted({session.holder[moves[0][0]] for moves in shown})
             candidates = [candidate for moves in shown for candidate in self._closings(moves)]
             # Cycles take more quotes than swaps, so they wait until swaps grow scarce.
-            if not (brisk or (afresh and not self._sweeps)):
+            if not brisk:
                 candidates += self._cycles(shown)
             traded = yield from self._settle(candidates, shown)
             total, afresh, brisk = total + traded, False, 20 * traded > len(session.holder)
@@ -65,7 +65,6 @@ class Market:
             if traded:
                 for book in self._books.values():
                     book.adjust_guide()
-        self._sweeps += 1
         return total
 
     def _open_round(

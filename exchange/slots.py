@@ -90,33 +90,31 @@ class Capacity:
     def revise(self, revision: Revision, effective: int) -> None:
         """Withdraw every slot from `effective` on, and lay out new ones at the revised rates."""
         effective = max(effective, self.start)
-        end = (
-            effective if revision.lift else max(effective, self.end if revision.end is None else revision.end)
-        )
-        future = [period for period in self.periods if period.end > effective]
-        if revision.rate is not None or not future:
-            rate = self.periods[-1].rate if revision.rate is None else revision.rate
-            future = [RatePeriod(start=effective, end=effective + 1, rate=rate)]
-        future = [period for period in future if max(period.start, effective) < end]
-        past = [p.replace(end=min(p.end, effective)) for p in self.periods if p.start < effective]
-        if self.end < effective:
-            past.append(RatePeriod(start=self.end, end=effective, rate=self.nominal_rate))
-        self.periods = past + [
-            period.replace(
-                start=max(period.start, effective), end=end if period is future[-1] else period.end
-            )
-            for period in future
-        ]
-        self.end = end
+        self.free_from(effective)
+        end = effective if revision.lift else self.end if revision.end is None else revision.end
+        spans = [(p.start, min(p.end, effective), p.rate) for p in self.periods]
+        if effective < end:
+            spans.append((self.end, effective, self.nominal_rate))
+            last = self.periods[-1].rate if self.periods else self.nominal_rate
+            ahead = [(p.start, p.end, p.rate) for p in self.periods] + [(self.end, end, last)]
+            if revision.rate is not None:
+                ahead = [(effective, end, revision.rate)]
+            spans += [(max(start, effective), min(stop, end), rate) for start, stop, rate in ahead]
+        self.periods = []
+        for start, stop, rate in (span for span in spans if span[0] < span[1]):
+            # A rate that goes on unchanged keeps its rhythm, or the revision would add a slot.
+            if start >= effective and self.periods and self.periods[-1].rate == rate:
+                start = self.periods.pop().start
+            self.periods.append(RatePeriod(start=start, end=stop, rate=rate))
+        self.end = self.periods[-1].end if self.periods else self.start
         self._issued = {key: slot for key, slot in self._issued.items() if slot.time < effective}
         self._free = [slot for slot in self._free if slot.time < effective]
         self._lay_out(effective)
 
     def _lay_out(self, start: int) -> None:
+        self._laid_out_from, self._nominal_hours = start, 0
         for period in self.periods:
-            if period.start >= start:
-                self._issue(slot_times(period.start, period.end, period.rate))
-        self._nominal_hours = 0
+            self._issue(slot_times(period.start, period.end, period.rate))
 
     def _extend(self) -> None:
         start = self.end + 60 * self._nominal_hours
@@ -125,6 +123,7 @@ class Capacity:
 
     def _issue(self, times: Iterator[int]) -> None:
         for time in times:
-            slot = Slot(time, next(self._ids), self.regulation)
-            self._issued[slot.id] = slot
-            self._free.append(slot)
+            if time >= self._laid_out_from:
+                slot = Slot(time, next(self._ids), self.regulation)
+                self._issued[slot.id] = slot
+                self._free.append(slot)

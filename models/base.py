@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -25,19 +26,20 @@ class Frozen(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
-        if isinstance(data, dict) and cls.model_config["extra"] == "forbid":
-            fields = cls.model_fields
-            strangers = [key for key in data if key not in fields]
-            if strangers:
-                valid = [field.alias or name for name, field in fields.items()]
-                for key in strangers:
-                    if key not in valid:
-                        raise ValueError(unknown_name("key", str(key), valid))
+        if isinstance(data, dict) and not data.keys() <= _keys(cls) and cls.model_config["extra"] == "forbid":
+            stranger = next(key for key in data if key not in _keys(cls))
+            valid = [field.alias or name for name, field in cls.model_fields.items()]
+            raise ValueError(unknown_name("key", str(stranger), valid))
         return data
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
         return type(self)(**{**dict(self), **changes})
+
+
+@cache
+def _keys(model: Any) -> frozenset[str]:
+    return frozenset(key for name, field in model.model_fields.items() for key in (name, field.alias) if key)
 
 
 def parse_minute(value: Any) -> Any:

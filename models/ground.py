@@ -53,7 +53,8 @@ class GroundRules(Frozen):
 
     @model_validator(mode="after")
     def _has_no_cycle(self) -> Self:
-        process_order(self.precedence)
+        if self.precedence != STANDARD_PRECEDENCE:
+            process_order(self.precedence)
         return self
 
     def durations(self, processes: Mapping[str, int], remote: bool, quick: bool) -> dict[str, int]:

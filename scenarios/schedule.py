@@ -147,7 +147,3 @@ def some(names: Iterable[object], most: int = 5) -> str:
     ordered = sorted(set(names))  # type: ignore[type-var]
     rest = f" and {len(ordered) - most:,} more" if len(ordered) > most else ""
     return ", ".join(map(str, ordered[:most])) + rest
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -189,18 +189,26 @@ class TurnaroundCosts(Costs):
         """Try the costliest flights first, and keep each cancellation that lowers the total."""
         for flight in self._worth_trying(position):
             schedule = position.setting.schedule.without([flight])
-            newly = schedule.cancelled.keys() - position.cancelled
-            fixed = {movement.flight for movement in brief.fixed}
-            if not newly or newly & fixed or any(self._has_left(schedule, name, brief) for name in newly):
+            if schedule.cancelled.keys() == position.cancelled or self._is_too_late(schedule, brief):
                 continue
             trial = self._solve(schedule, brief, position)
             if trial.cost < position.cost:
                 position = trial
         return position
 
-    def _has_left(self, schedule: Schedule, flight: str, brief: Brief) -> bool:
-        open_flights = {movement.flight for movement in brief.seats}
-        return flight not in open_flights and schedule.cancelled[flight].off_block <= brief.deadline
+    def _is_too_late(self, schedule: Schedule, brief: Brief) -> bool:
+        """Whether a schedule cancels a flight that is fixed or gone, or a stay that has begun."""
+        still_open = {movement.flight for movement in brief.seats}
+        fixed = {movement.flight for movement in brief.fixed}
+        return any(
+            name in fixed or (name not in still_open and flight.off_block <= brief.deadline)
+            for name, flight in schedule.cancelled.items()
+            if name not in self.schedule.cancelled
+        ) or any(
+            turn.in_block <= brief.deadline
+            for name, turn in self.timetable.items()
+            if name not in schedule.stays
+        )
 
     def _worth_trying(self, position: TurnaroundPosition) -> list[str]:
         """Open flights whose aircraft runs up at least half of what cancelling one of them costs."""

@@ -235,9 +235,13 @@ class Fleet:
             self._world.at(self._apron.release_unit(airport, now), self._advance_waiting)
         if flight := stay.departure:
             progress.at_runway = now + self._draws.taxi(flight.id, "departure", flight.taxi_out)
-            self._world.at(progress.at_runway, self._enter, stay.visit.id, Stage.AT_RUNWAY)
+            self._world.at(progress.at_runway, self._reach_runway, stay)
         else:
             self._depart(stay, progress)
+
+    def _reach_runway(self, stay: Stay) -> None:
+        self._record("at_runway", stay, "departure", "")
+        self._enter(stay.visit.id, Stage.AT_RUNWAY)
 
     def _advance_waiting(self) -> None:
         self._advance_all(sorted(self._awaiting_stand, key=lambda name: self._timetable[name].in_block))

@@ -112,6 +112,10 @@ def _mechanism(
         "rounds": record.rounds,
         "stopped_by_round_limit": record.out_of_rounds,
         "turnover": sum(trade.terms.price for trade in record.trades if trade.terms) / 100,
+        "stated_surplus": sum(
+            t.terms.greatest_buying - t.terms.least_selling for t in record.trades if t.terms
+        )
+        / 100,
         "fees": sum(record.fees(name) for name in airlines) / 100,
         "margins_missed": sum(map(bool, record.missed_margins.values())),
         "margins_disclosed": total("margins_disclosed"),

@@ -3,9 +3,10 @@
 from ...models import DelayLevel, Flight
 from ...models.base import MINUTES_PER_DAY, Direction, clock
 from ...models.reference_costs import REFERENCE_TYPES, full_costs, haul_of, passenger_cost, reference_type
+from ...models.words import counted
 from ..aircraft import SEATS, UNKNOWN_TYPE
 from ..airports import airport_key
-from ..schedule import Leg, counted, some
+from ..schedule import Leg, some
 from .context import Context
 from .curves import Curve, levels_through
 from .rotations import Onward

@@ -5,8 +5,9 @@ from functools import lru_cache
 
 from ...models import GroundRules, InputError
 from ...models.errors import unknown_name
+from ...models.words import counted
 from ..documents import faults_error
-from ..schedule import Leg, counted
+from ..schedule import Leg
 from .context import Context, Stay
 
 PROCESSES = ("deboarding", "cleaning", "catering", "fuelling", "unloading", "loading", "boarding", "closing")

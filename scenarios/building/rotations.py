@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...models.base import MINUTES_PER_DAY
+from ...models.words import counted
 from ..airports import estimate_block_minutes
-from ..schedule import Leg, counted, some
+from ..schedule import Leg, some
 from .context import Context, Stay
 from .processes import add_processes, least_turn
 

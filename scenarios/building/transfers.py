@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ...models import Station, Transfer
 from ...models.reference_costs import Haul, haul_of, passenger_cost
+from ...models.words import counted
 from ..airports import kilometres_between
 from ..documents import faults_error
 from ..draws import Draws
-from ..schedule import Leg, Link, counted, some
+from ..schedule import Leg, Link, some
 from .context import Context, Stay
 from .stations import StationKey, is_base
 

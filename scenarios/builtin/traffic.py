@@ -5,11 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...models import Note
+from ...models.words import counted
 from ..aircraft import typical_seats
 from ..airports import estimate_kilometres
 from ..draws import Draws
 from ..scenario_file import Assumptions, Traffic
-from ..schedule import Leg, Schedule, counted, some
+from ..schedule import Leg, Schedule, some
 from .demand import SHAPES, Stop, pair_movements, runway_times
 
 _NARROW_BODIES = ("A320", "A320", "A320", "A319", "A321", "B738", "B738", "E190", "CRJX")

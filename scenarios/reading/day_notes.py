@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ...models import Note
-from ..schedule import Leg, counted, some
+from ...models.words import counted
+from ..schedule import Leg, some
 from .flight_list import FlightList
 from .rows import UNKNOWN_OPERATOR, RowReader
 

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple, TypeVar
 from ...models import InputError, Note
 from ...models.base import MINUTES_PER_DAY
 from ...models.errors import unknown_name
+from ...models.words import counted
 from ..airports import airport_key, crosses_border, estimate_kilometres, kilometres_between
 from ..documents import faults_error
 from ..inputs import Input
-from ..schedule import Leg, Link, Schedule, counted, name_legs, some
+from ..schedule import Leg, Link, Schedule, name_legs, some
 from ..text import to_utf8
 from .day import DayRequest
 

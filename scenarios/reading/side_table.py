@@ -6,9 +6,10 @@ from functools import cached_property
 
 from ...models import InputError, Note
 from ...models.base import Direction
+from ...models.words import counted
 from ..inputs import Input
 from ..scenario_file import Reading
-from ..schedule import FlightFinder, Leg, Schedule, counted, some
+from ..schedule import FlightFinder, Leg, Schedule, some
 from .cells import Cells
 from .formats import read_table
 from .table import title_key
