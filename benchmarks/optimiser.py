@@ -67,7 +67,7 @@ def compare(size: Size, solver: str) -> tuple[list[Row], list[Row]]:
         f"Paper's MILP ({solver})": (solver, size.milp_limit),
         "CP-SAT alone": ("cp-sat", size.cp_sat_limit),
         "Default search": ("search", 0.0),
-        "`--prove`": ("prove", 60.0),
+        "`--prove`": ("prove", 30.0),
     }
     settings = [(0.5, 0.5, 0.7), (0.25, 0.8, 0.9), (0.9, 0.5, 0.7)][: size.compared]
     rows: list[Row] = []

@@ -60,7 +60,7 @@ def optimise(
     _print_cancellations(problem, plan)
     print(f"\nCost: EUR {plan.cost:,.2f}, {_standing(plan)}.")
     if plan.status != "optimal":
-        print("A longer --time-limit may settle it." if prove else "Add --prove for an exact search.")
+        print("A long --time-limit may settle it." if prove else "Add --prove for an exact search.")
 
 
 def price(

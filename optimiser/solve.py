@@ -19,6 +19,9 @@ from .proof_choices import Choices
 
 Progress = Callable[[str], None]
 
+# Beyond this, CP-SAT takes gigabytes and minutes before it does anything of use.
+_LARGEST_UNLIMITED_PROOF = 150
+
 
 def optimise(
     problem: RecoveryProblem,
@@ -64,9 +67,7 @@ class Tiers:
             return Plan(status="optimal", cost=0, bound=0, turnarounds=())
         plan = self._search(problem, start)
         if self.prove and plan.status != "optimal" and not self.stop():
-            self._report(f"Proving or improving a plan that costs {plan.cost:,.2f}")
-            choices = Choices(problem, self.swap, self.recovery)
-            plan = prove_or_improve(choices, plan, self.stop, seed=self.seed, budgeted=self.budgeted)
+            plan = self._prove(problem, plan)
         if faults := plan_faults(problem, plan, self.swap, self.recovery):
             raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
         return plan
@@ -84,6 +85,14 @@ class Tiers:
         choices = Choices(problem, self.swap, self.recovery)
         first = any_plan(choices, nearest_miss, self.stop, seed=self.seed, budgeted=self.budgeted)
         return planner.plan(planner.solve(first, stop=self.stop))
+
+    def _prove(self, problem: RecoveryProblem, plan: Plan) -> Plan:
+        if self.budgeted and len(problem.turnarounds) > _LARGEST_UNLIMITED_PROOF:
+            self._report(f"Over {_LARGEST_UNLIMITED_PROOF} turnarounds, an exact search needs a time limit")
+            return plan
+        self._report(f"Proving or improving a plan that costs {plan.cost:,.2f}")
+        choices = Choices(problem, self.swap, self.recovery)
+        return prove_or_improve(choices, plan, self.stop, seed=self.seed, budgeted=self.budgeted)
 
     def _report(self, step: str) -> None:
         if self.progress:

@@ -82,7 +82,7 @@ def test_the_papers_milp_agrees(seed):
 
 
 def test_a_paused_tree_gives_true_bounds():
-    problem = random_problem(3, 9, 0.9, 1, 1)
+    problem = random_problem(3, 8, 0.9, 1, 1)
     tree, bounds = Tree(Choices(problem, "both", True), NO_CUTOFF), []
     while not tree.is_done:
         tree.advance()

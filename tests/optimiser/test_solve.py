@@ -61,6 +61,13 @@ def test_a_time_limit_returns_a_valid_plan_and_claims_no_proof():
     assert (plan.bound or 0) < plan.cost
 
 
+def test_a_very_large_proof_waits_for_a_time_limit(monkeypatch):
+    monkeypatch.setattr("udpp.optimiser.solve._LARGEST_UNLIMITED_PROOF", 14)
+    steps = []
+    assert optimise(HARD, prove=True, progress=steps.append).status == "feasible"
+    assert "needs a time limit" in steps[-1]
+
+
 def test_ctrl_c_returns_the_best_plan_so_far():
     def press_ctrl_c(step):
         if step.startswith("Proving"):
