@@ -48,7 +48,7 @@ class Delivery(WorkerPlugin):
 
 
 def warm_up() -> None:
-    """A small market reaches the whole kernel, so that other workers find it compiled."""
+    """A small market reaches nearly all of the kernel, so that other workers find it compiled."""
     from ..agents import run
 
     run("small-hub", ["trading"], settings=_WARM_UP, reference=False)
