@@ -15,6 +15,7 @@ Candidate = tuple[Moves, ...]
 """A possible trade, as the moves that each aircraft would make."""
 
 _DEPTH = 3
+_SECOND_DEPTH = 8
 _GREATEST_DEPTH = 16
 _SELLERS_PER_BID = 16
 
@@ -49,7 +50,7 @@ class Market:
     def _sweep(self, brisk: bool) -> Steps[int]:
         """Rounds until no airline has a new wish to show. Return the number of trades."""
         session = self._session
-        depth, total, afresh = _DEPTH, 0, True
+        depth, total, afresh = _DEPTH if brisk else _SECOND_DEPTH, 0, True
         asked = session.participants
         while self._books and asked and session.next_round():
             shown = yield from self._open_round(asked, depth, afresh, guided=True)
@@ -153,8 +154,7 @@ class Market:
             ]
             if not starts or session.policy.longest_cycle < 3:
                 continue
-            chains = sorted(book.chains(starts, session.policy.longest_cycle), reverse=True)
-            for _, slots in chains[: 2 * len(starts)]:
+            for slots in book.cycles(starts, session.policy.longest_cycle):
                 if all(session.is_traded(slot, pool) for slot in slots):
                     yield tuple((move,) for move in zip(slots, [*slots[1:], slots[0]], strict=True))
 

@@ -90,6 +90,9 @@ def is_feasible(gain: int) -> bool:
 
 def best_columns(scores: Ints, count: int, least: int = 0) -> tuple[Ints, Ints]:
     """The rows and columns of each row's `count` greatest scores, of those above `least`."""
+    if count < scores.shape[1]:
+        threshold = np.partition(scores, -count, axis=1)[:, -count, None]
+        scores = np.where(scores >= threshold, scores, least)
     rows, columns = np.nonzero(scores > least)
     order = np.lexsort((-scores[rows, columns], rows))
     rows, columns = rows[order], columns[order]

@@ -53,10 +53,12 @@ class Wishes:
         shown[:, _mask(shelf, opening.changed)] = INFEASIBLE
         fresh = np.where((gains != shown) & ~market.closed, gains, INFEASIBLE)
         surplus = fresh - market.prices[None, :] + market.prices[market.held, None]
-        surplus[:, market.idle] = INFEASIBLE
+        surplus[:, market.idle] = surplus[np.arange(len(surplus)), market.held] = INFEASIBLE
         if opening.links is None:
             surplus[:, market.held] = INFEASIBLE
-        choices = [best_columns(surplus, opening.depth, self._least // 4)]
+        # A sweep opens with each slot's best moves even if they lose a little, as those link up cycles.
+        near_misses = opening.afresh and opening.links is not None
+        choices = [best_columns(surplus, opening.depth, INFEASIBLE // 2 if near_misses else 0)]
         if market.idle.any():
             choices.append(best_columns(np.where(market.idle, fresh, INFEASIBLE), 1, self._least))
         for rows, columns in choices:
