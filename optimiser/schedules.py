@@ -3,6 +3,9 @@
 Heat is in units of the problem's cost scale. A *fall* of 1 cools by a factor of e.
 """
 
+from math import isqrt
+
+from .reassigning import Reassigner
 from .search import Search, Stop
 
 _FIRST_MOVES = 1000  # enough to learn how much there is to decide
@@ -10,12 +13,14 @@ _HEATS = (0.3, 0.3, 0.8)  # of successive rounds
 _SMALL = 20  # turnarounds: up to here, many short rounds beat one long one
 _WINDOW_MOVES = 25_000
 _LONG_CHAINS = 30  # with more legs than this, assignment moves pay
+_COOL = 0.04  # above this heat, annealing would soon undo one
 _MOST_EXACT_LEGS = 80  # for a replan
 
 
 class Schedules:
     def __init__(self, search: Search, effort: float) -> None:
         self._search, self._effort = search, effort
+        self._reassigner = Reassigner(search)
         rows = search.encoding.rows
         self._size, self._legs = search.encoding.size, len(rows["members"])
         self._links_each = len(rows["links"]) / max(self._size, 4)
@@ -52,12 +57,14 @@ class Schedules:
     def _cool_slowly(self, focus: int, stop: Stop) -> None:
         """Two short rounds settle a plain problem. Others get a long one, and then windows of time."""
         search = self._search
-        budget = self._moves(focus * int(min(max(1500 * self._links_each, 3000), 20_000)))
+        is_plain = self._links_each < 4
+        extent = min(focus, isqrt(400 * focus)) if is_plain else isqrt(400 * focus)
+        budget = self._moves(extent * int(min(max(1500 * self._links_each, 3000), 16_000)))
         ends = []
         for _ in range(2):
             self._cool(budget // 16, 0.3, 5, stages=2, stop=stop)
             ends.append(search.cost)
-        if self._links_each < 4 and search.has_plan and max(ends) <= search.best_cost * 1.0005:
+        if is_plain and search.has_plan and max(ends) <= search.best_cost * 1.0005:
             return
         self._cool(budget // 2, 0.5, 5.5, stages=4, stop=stop)
         self._reheat_windows(budget // 2, 0.4, stop)
@@ -96,7 +103,7 @@ class Schedules:
             self._cool(moves, heat, 4.5, stages=2)
         if self._legs > _LONG_CHAINS:
             search.return_to_best()
-            search.reassign()
+            self._reassigner.reassign()
 
     def join(self) -> None:
         """One long cooling over all airlines, then windows of time."""
@@ -105,7 +112,7 @@ class Schedules:
         search.return_to_best()
         search.anneal(_FIRST_MOVES, 0.01, 1)
         moves = self._moves(search.focus * min(max(30 * search.focus, 5000), 16_000))
-        self._cool(moves, 0.25, 5.5, stages=16)
+        self._cool(moves, 0.25, 5.5, stages=12)
         self._reheat_windows(moves // 3, 0.2)
 
     def _moves(self, usual: int) -> int:
@@ -117,9 +124,9 @@ class Schedules:
         return self._search.relax(max(1, nodes))
 
     def _cool(self, moves: int, heat: float, fall: float, stages: int, stop: Stop = None) -> None:
-        """Anneal, with an assignment move after each stage."""
+        """Anneal, with an assignment move after each cool stage."""
         search = self._search
         for _ in range(stages):
             heat = search.anneal(moves // stages, heat, fall / stages, stop=stop)
-            if self._legs > _LONG_CHAINS and not search.should_stop(stop):
-                search.reassign()
+            if self._legs > _LONG_CHAINS and heat < _COOL and not search.should_stop(stop):
+                self._reassigner.reassign()

@@ -1,13 +1,14 @@
 """Owns the kernel's memory for one problem, and drives its steps."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..models.base import cents
 from .draft import COLUMN, Draft
 from .encoding import Encoding
-from .kernel import annealing, branching, building, compiling, reassigning, tidying, trials
+from .kernel import annealing, branching, building, compiling, tidying, trials
 from .kernel.tables import IMPOSSIBLE, LONG_AGO, NEVER, NONE, STATE, Account
 
 Stop = Callable[[], bool] | None
@@ -76,6 +77,10 @@ class Search:
         """One field of the current plan, to read or to write."""
         return self._places[: self.encoding.size, COLUMN[field]]
 
+    def table(self, name: str, row: Any) -> Any:
+        """A table as its named tuple, with a whole column in each field."""
+        return row(*self._tables[name].reshape(-1, len(row._fields)).T)
+
     def forget(self, seed: int) -> None:
         """Begin a search that depends on nothing before it."""
         state = self.state
@@ -84,7 +89,6 @@ class Search:
         self.set_window()
         state["random"] = seed
         state["fault_price"] = self.scale
-        state["cap_price"] = 2.0
 
     def set_window(self, start: int = LONG_AGO, end: int = NEVER) -> None:
         """Spend the moves on the aircraft that are on the ground, or due to be, between these times."""
@@ -99,7 +103,7 @@ class Search:
         building.shrink_pools(self._states)
 
     def set_caps(self, caps: Sequence[int]) -> None:
-        self._tables["accounts"][:, Account._fields.index("cap")] = caps
+        self.table("accounts", Account).cap[:] = caps
 
     def build(self, *, keeps_times: bool = False) -> None:
         """Complete the decisions that have been written into the columns."""
@@ -115,9 +119,9 @@ class Search:
         self._places[:] = self._tables["best"]
         building.resume(self._states, True)
 
-    def change_slots(self, changes: Sequence[int]) -> bool:
-        """Give legs new times, as pairs, and offer only the times then in use. False if they cannot do."""
-        outcome = trials.change_slots(self._states, np.array(changes, np.int64))
+    def change_slots(self, changes: Sequence[int], *, is_trade: bool = True) -> bool:
+        """Give legs new times, as pairs. After a trade only these are on offer. False if they cannot do."""
+        outcome = trials.change_slots(self._states, np.array(changes, np.int64), is_trade)
         if outcome == 0:
             self.build()
         return outcome != NONE
@@ -126,10 +130,6 @@ class Search:
         changes = np.empty(len(turnarounds), np.int64)
         trials.estimate(self._states, turnarounds, arrivals, departures, changes)
         return changes
-
-    def reassign(self) -> None:
-        if not self.is_proven:
-            reassigning.reassign(self._states)
 
     def relax(self, nodes: int) -> bool:
         """Find a lower bound. True if the relaxation's slots were worth a try, and are now current."""

@@ -8,7 +8,7 @@ from .journal import commit, keep_if_best, undo
 from .queues import set_down
 from .settling import settle
 from .slot_moves import move_slot
-from .tables import NEVER, State
+from .tables import NEVER, PAR, State, account
 
 _REVIEW_EVERY = 64
 
@@ -36,12 +36,12 @@ def anneal(states: State, moves: int, cooling: float, is_local: bool) -> None:
 
 @compiled
 def _judge(s: State, is_local: bool) -> None:
-    cost, faults, overspend = s.cost, s.faults, s.overspend
+    cost, faults = s.cost, s.faults
     allowance = s.temperature * exponential(s)
     s.tolerance = faults + int(min((allowance + s.scale) / s.fault_price, NEVER))
     set_down(s)
     if settle(s):
-        rise = s.cost - cost + s.fault_price * (s.faults - faults) + s.cap_price * (s.overspend - overspend)
+        rise = s.cost - cost + s.fault_price * (s.faults - faults) + s.surcharge
         if rise <= allowance:
             if is_local and rise != 0:
                 focus_on_changes(s)
@@ -75,4 +75,9 @@ def _review_prices(s: State) -> None:
         s.fault_price = min(s.fault_price * 1.15, s.scale * 1e6)
     else:
         s.fault_price = max(s.fault_price * 0.97, s.scale * 0.05)
-    s.cap_price = min(s.cap_price * 1.01, 1e3) if s.overspend else max(s.cap_price * 0.99, 0.5)
+    for number in range(s.account_count):
+        airline = account(s, number)
+        if airline.cost > airline.cap:
+            airline.price = min(airline.price + airline.price // 64, 1000 * PAR)
+        else:
+            airline.price = max(airline.price - airline.price // 2048 - 1, PAR // 2)

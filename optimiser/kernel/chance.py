@@ -14,7 +14,7 @@ _LN_2 = 0.6931471805599453
 @compiled
 def below(s: State, count: int) -> int:
     s.random = s.random * _MULTIPLIER + _INCREMENT
-    return (np.int64(s.random >> _LOW_BITS) * count) >> 31
+    return int(np.int64(s.random >> _LOW_BITS) * count) >> 31
 
 
 @compiled

@@ -16,6 +16,7 @@ from numba.extending import register_jitable
 
 from .tables import STATE, State
 
+_numba: Any = numba  # its type stubs lack some of its options
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _TYPES = {
     State: numba.from_dtype(STATE)[::1],  # in an array of one
@@ -52,15 +53,15 @@ def prepare() -> None:
 
 
 def _with_cache(function: Callable[..., Any]) -> Any:
-    jit = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True)
+    jit = _numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True)
     try:
         return jit(function)
     except RuntimeError:  # neither the installation nor the user's cache can be written
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _private_temporary_folder()
+        usual, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, _private_temporary_folder()
         try:
             return jit(function)
         finally:
-            numba.config.CACHE_DIR = usual
+            _numba.config.CACHE_DIR = usual
 
 
 @cache

@@ -3,14 +3,14 @@
 from .chance import below, chance
 from .compiling import compiled
 from .rules import transfer_time
-from .tables import NONE, State, feed, leg, link, mark, place, saved, site, turn, work
+from .tables import NONE, State, account, feed, leg, link, mark, place, saved, site, turn, work
 
 
 @compiled
 def pick_turnaround(s: State) -> int:
     """One in focus, or a neighbour that may be in its way. One that breaks a rule is picked more often."""
     i = work(s, below(s, s.focused)).focused
-    is_repair = s.faults != 0 and chance(s, 30)
+    is_repair = (s.faults != 0 and chance(s, 30)) or (s.overspend != 0 and chance(s, 10))
     if is_repair:
         i = _next_at_fault(s, i)
     while chance(s, 50 if is_repair else 20):
@@ -23,7 +23,8 @@ def pick_turnaround(s: State) -> int:
 def _next_at_fault(s: State, i: int) -> int:
     for _ in range(s.size):
         p = place(s, i)
-        if p.faults:
+        airline = account(s, turn(s, i).account)
+        if p.faults or (p.cost and airline.cost > airline.cap):
             break
         if p.crews_lost:
             base = site(s, turn(s, i).site)

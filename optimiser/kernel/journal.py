@@ -5,6 +5,7 @@ from .rows import copy_rows
 from .tables import (
     NEVER,
     NONE,
+    PAR,
     Row,
     State,
     account,
@@ -58,9 +59,11 @@ def charge(s: State, i: int, cost: int, faults: int, crews_lost: int) -> None:
     """Set a turnaround's cost and faults, and keep the totals in step."""
     p, t = place(s, i), turn(s, i)
     airline, base = account(s, t.account), site(s, t.site)
-    s.overspend -= max(0, airline.cost - airline.cap)
+    overspend = max(airline.cost + cost - p.cost, airline.cap) - max(airline.cost, airline.cap)
     airline.cost += cost - p.cost
-    s.overspend += max(0, airline.cost - airline.cap)
+    if overspend:
+        s.overspend += overspend
+        s.surcharge += overspend * (airline.price / PAR)
     if crews_lost != p.crews_lost:
         s.faults -= CREW_FAULT * max(0, base.crews_used - base.standby_crews)
         base.crews_used += crews_lost - p.crews_lost
@@ -81,6 +84,7 @@ def commit(s: State) -> None:
     s.touched = s.lifted = 0
     s.mending = s.pushing = s.spin = s.skew = s.met_queue = s.met_limit = 0
     s.frozen = NONE
+    s.surcharge = 0.0
     s.tolerance = NEVER
 
 

@@ -51,8 +51,7 @@ def parts_of(first_field: str, part: Any) -> Any:
     return intrinsic(find_part)
 
 
-@intrinsic
-def copy_rows(typing: Any, target: Any, source: Any, count: Any) -> Any:
+def _copy_rows(typing: Any, target: Any, source: Any, count: Any) -> Any:
     """Copy `count` rows, from `source` on, over those from `target` on."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -60,3 +59,6 @@ def copy_rows(typing: Any, target: Any, source: Any, count: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(target, target, types.int64), generate
+
+
+copy_rows: Any = intrinsic(_copy_rows)

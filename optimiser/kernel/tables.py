@@ -17,6 +17,7 @@ LONG_AGO = -NEVER
 NO_SLOT = LONG_AGO
 IMPOSSIBLE = 1 << 58
 NONE = -1
+PAR = 1024  # a price of one
 
 ARRIVAL, DEPARTURE = 0, 1
 STAND, UNIT = 0, 1
@@ -112,6 +113,7 @@ class Account(NamedTuple):
 
     cap: int
     cost: int = 0
+    price: int = PAR  # of a cent above the cap
 
 
 class Place(NamedTuple):
@@ -260,6 +262,6 @@ _MANNER = "mending pushing frozen tolerance spin skew met_queue met_limit"
 STATE = np.dtype(
     [(name, np.int64) for name in f"{_ADDRESSES} {_GIVEN} {_TOTALS} {_WINDOW} {_LENGTHS} {_MANNER}".split()]
     + [("random", np.uint64)]
-    + [(name, np.float64) for name in ("scale", "temperature", "fault_price", "cap_price")],
+    + [(name, np.float64) for name in ("scale", "temperature", "fault_price", "surcharge")],
     align=True,
 )

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .compiling import compiled, entry
-from .focus import focus_on, focus_on_changes
+from .focus import clear_focus, focus_on, focus_on_changes
 from .journal import commit, keep_if_best, undo
 from .queues import drop_unit, lift, set_down
-from .rules import ground_time, leaving_time, ready_time
+from .rules import ground_time, least_ground_time, leaving_time, ready_time
 from .settling import settle
-from .slots import held, hold_only_slots_in_use, respect_planned_times, set_time
+from .slots import find_slots, held, hold_only_slots_in_use, respect_planned_times, set_time
 from .tables import (
     EITHER,
     IMPOSSIBLE,
@@ -36,34 +36,57 @@ def estimate(
 ) -> None:
     """Fill `changes` with the change of cost if each turnaround alone held those slot times."""
     s = states[0]
+    clear_focus(s)
     for k in range(len(turnarounds)):
         i = turnarounds[k]
-        changes[k] = estimate_one(s, i, arrivals[k], departures[k])
-
-
-@compiled
-def estimate_one(s: State, i: int, arrival: int, departure: int) -> int:
-    span(s, 2 * i).choice = arrival
-    span(s, 2 * i + 1).choice = departure
-    if not (_is_allowed(s, 2 * i) and _is_allowed(s, 2 * i + 1)):
-        return IMPOSSIBLE
-    work(s, 0).focused = i
-    _, faults, cost = _best_repair(s, 1)
-    return IMPOSSIBLE if faults else cost - s.cost
+        span(s, 2 * i).choice = arrivals[k]
+        span(s, 2 * i + 1).choice = departures[k]
+        changes[k] = IMPOSSIBLE
+        if (
+            _is_allowed(s, 2 * i)
+            and _is_allowed(s, 2 * i + 1)
+            and _can_turn(s, i, arrivals[k], departures[k])
+        ):
+            work(s, 0).focused = i
+            _, faults, cost = _best_repair(s, 1)
+            changes[k] = IMPOSSIBLE if faults else cost - s.cost
 
 
 @entry
-def change_slots(states: State, changes: np.ndarray) -> int:
-    """Give legs new times, as pairs in `changes`, and shrink the pools to the times then in use.
+def change_slots(states: State, changes: np.ndarray, is_trade: bool) -> int:
+    """Give legs new times, as pairs in `changes`. A trade shrinks the pools to the times then in use.
 
     Returns 1 when done; 0 if the repairs failed, so that the plan must be built anew; and NONE if some slot
     is too early for every flight.
     """
     s = states[0]
+    clear_focus(s)
     for k in range(0, len(changes), 2):
         set_time(s, changes[k], changes[k + 1])
-    hold_only_slots_in_use(s)
-    is_possible = respect_planned_times(s)
+    if is_trade:
+        hold_only_slots_in_use(s)
+        if not respect_planned_times(s):
+            undo(s)
+            return NONE
+    else:
+        find_slots(s)
+    _turn_move_into_choices(s)
+    count = s.focused
+    if _repair(s, count, _best_repair(s, count)[0]):
+        focus_on_changes(s)
+        commit(s)
+        keep_if_best(s)
+        return 1
+    undo(s)
+    for k in range(2 * count):
+        number = 2 * work(s, k >> 1).focused + (k & 1)
+        held(s, number).time = span(s, number).choice
+    return 0
+
+
+@compiled
+def _turn_move_into_choices(s: State) -> None:
+    """Undo the new times, so that each repair can try them afresh. The slots stay with their new holders."""
     for k in range(s.touched):
         i = work(s, k).touched
         p, old = place(s, i), saved(s, i)
@@ -73,28 +96,13 @@ def change_slots(states: State, changes: np.ndarray) -> int:
         old.departure_slot = p.departure_slot
         focus_on(s, i)
     undo(s)
-    if not is_possible:
-        return NONE
-    count = s.focused
-    if not take_choices(s):
-        for k in range(2 * count):
-            number = 2 * work(s, k >> 1).focused + (k & 1)
-            held(s, number).time = span(s, number).choice
-        return 0
-    return 1
 
 
 @compiled
-def take_choices(s: State) -> bool:
-    """Those in focus take their chosen times, with the best repair. False if there is none."""
-    count = s.focused
-    if not _repair(s, count, _best_repair(s, count)[0]):
-        undo(s)
-        return False
-    focus_on_changes(s)
-    commit(s)
-    keep_if_best(s)
-    return True
+def _can_turn(s: State, i: int, arrival: int, departure: int) -> bool:
+    t = turn(s, i)
+    done = max(t.in_floor, arrival + t.in_early) + least_ground_time(t, t.pace)
+    return departure == NO_SLOT or done <= departure + t.off_late
 
 
 @compiled

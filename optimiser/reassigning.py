@@ -1,0 +1,82 @@
+"""A large move: gives out all of a pool's slots afresh, at their estimated costs.
+
+Annealing is poor at long chains of small gains, and an assignment finds them all at once. Estimates do not
+add up exactly, so the plan may get worse, or even invalid; the annealing that follows mends it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .kernel.tables import IMPOSSIBLE, NONE, Account, Leg, Pool, Slot, Turn
+from .search import Search
+
+_FREE_SLOTS_TRIED = 12  # after a flight's own
+_FARTHEST = 100  # slots, either way
+_ATTEMPTS_WITHIN_CAPS = 6
+_WEIGHT_STEP, _HEAVIEST = 1.1875, 200.0
+
+
+class Reassigner:
+    """To mind the caps, it weights the costs of each airline that would exceed its own."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._weights = np.ones(len(search.encoding.problems))
+
+    def reassign(self) -> None:
+        search = self._search
+        for pool in map(Pool._make, zip(*search.table("pools", Pool), strict=True)):
+            if search.state["faults"]:
+                return
+            legs = np.array(search.encoding.rows["members"][pool.first_member : pool.end_member])
+            slots: Any = Slot(
+                *(column[pool.first_slot : pool.end_slot] for column in search.table("slots", Slot))
+            )
+            own = np.empty(2 * search.encoding.size, np.int64)
+            own[slots.holder[slots.holder != NONE]] = np.flatnonzero(slots.holder != NONE)
+            columns = self._assign(self._estimate(legs, slots, own[legs]), legs)
+            moved = slots.time[columns] != slots.time[own[legs]]
+            if moved.any():
+                search.change_slots(np.c_[legs, slots.time[columns]][moved].ravel().tolist(), is_trade=False)
+
+    def _estimate(self, legs: np.ndarray, slots: Any, own: np.ndarray) -> np.ndarray:
+        """Leg by slot. A change costs half a cent more than its estimate, so that ties stay as they are."""
+        search = self._search
+        free_so_far = np.cumsum(slots.holder == NONE)
+        is_near = abs(np.arange(len(slots.time)) - own[:, None]) <= _FARTHEST
+        is_tried = (is_near | (slots.holder == NONE)) & (
+            free_so_far <= free_so_far[own, None] + _FREE_SLOTS_TRIED
+        )
+        is_open = (slots.owner == NONE) | (slots.owner == legs[:, None])
+        is_late_enough = slots.time >= search.table("legs", Leg).planned[legs, None]
+        rows, columns = np.nonzero(is_tried & is_open & is_late_enough)
+        turnarounds, departs, times = legs[rows] // 2, legs[rows] % 2 == 1, slots.time[columns]
+        changes = search.estimate(
+            turnarounds,
+            np.where(departs, search.column("arrival_time")[turnarounds], times),
+            np.where(departs, times, search.column("departure_time")[turnarounds]),
+        )
+        costs = np.full(is_open.shape, np.inf)
+        costs[rows, columns] = np.where(changes < IMPOSSIBLE, changes + 0.5, np.inf)
+        costs[np.arange(len(legs)), own] = 0
+        return costs
+
+    def _assign(self, costs: np.ndarray, legs: np.ndarray) -> np.ndarray:
+        from scipy.optimize import linear_sum_assignment
+
+        accounts, count = self._search.table("accounts", Account), len(self._weights)
+        airlines, slack = self._search.table("turns", Turn).account[legs // 2], accounts.cap - accounts.cost
+        # No flight may lose more than the airline's other flights could possibly make up for.
+        least = costs.min(axis=1)
+        affordable = (slack - np.bincount(airlines, least, count))[airlines] + least
+        costs[costs > np.maximum(affordable, 0)[:, None] + 1] = np.inf
+        self._weights = np.maximum(1, self._weights / _WEIGHT_STEP)
+        for _ in range(_ATTEMPTS_WITHIN_CAPS):
+            # Whole numbers add up the same on every machine.
+            rows, columns = linear_sum_assignment(np.rint(2 * costs * self._weights[airlines, None]))
+            loses = np.bincount(airlines, np.floor(costs[rows, columns]), count) > slack
+            if not loses.any():
+                break
+            self._weights[loses] = np.minimum(self._weights[loses] * _WEIGHT_STEP, _HEAVIEST)
+        return columns
