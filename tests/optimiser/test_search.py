@@ -10,6 +10,7 @@ from udpp.models import plan_faults
 from udpp.optimiser.decoding import read_plan, write_wishes
 from udpp.optimiser.encoding import Encoding
 from udpp.optimiser.kernel import compiling
+from udpp.optimiser.reassigning import Reassigner
 from udpp.optimiser.search import Search
 
 
@@ -25,7 +26,7 @@ def test_incremental_costing_never_drifts(seed):
     for step in range(40):
         search.forget(seed + step)
         search.anneal(1000, (3, 0.3)[step % 2], 2)
-        search.reassign()
+        Reassigner(search).reassign()
         if search.has_plan:
             best = search.best_cost
             plan = read_plan(search.encoding, search.finish(traded=False, goes_home=False))
