@@ -15,7 +15,7 @@ def protect_flights(session: Session) -> Steps[None]:
     request = protocol.ProtectionRequest(tuple(session.open_pools))
     while session.next_round():
         replies = yield from session.ask(dict.fromkeys(session.participants, request))
-        waiting = [(name, *protection) for name, reply in replies.items() for protection in reply.protections]
+        waiting = [(name, slot, bid) for name, reply in replies.items() for slot, bid in reply.protections]
         if not waiting:
             return
         waiting.sort(key=lambda entry: session.slots[entry[1]], reverse=True)
