@@ -3,6 +3,7 @@
 This is the only module that knows how Mesa 3.3 and 3.5 differ.
 """
 
+import gc
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import count
@@ -61,6 +62,16 @@ class World(mesa.Model):
         self.letters.append(Letter(self.now, self.now + delay, sender, tuple(recipients), message))
         for recipient in recipients:
             self._schedule(self.now + delay, Priority.HIGH, self.actors[recipient].receive, (sender, message))
+
+    def run_model(self) -> None:
+        # A day piles up log entries and little garbage, so the collector would only scan them again and again.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            super().run_model()
+        finally:
+            if collecting:
+                gc.enable()
 
     def step(self) -> None:
         if not _HAS_OWN_QUEUE:

@@ -5,18 +5,16 @@ python benchmarks/optimiser.py [--full] [--reference FOLDER]
 
 import argparse
 import json
-import os
-import platform
 import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from measuring import hardware, print_table, say
 from optimiser_methods import Run, measure, ours, warm_up
 
 from udpp.models import RecoveryProblem
@@ -195,26 +193,6 @@ def help_time() -> Row:
     imported = {line.split("|")[-1].strip() for line in ask("-X", "importtime")[1].splitlines()}
     solvers = ", ".join(name for name in SOLVER_PACKAGES if name in imported) or "no solver"
     return ["`udpp --help`", f"{median(ask()[0] for _ in range(5)):.2f} s; imports {solvers}"]
-
-
-def hardware() -> str:
-    details = Path("/proc/cpuinfo")
-    lines = details.read_text().splitlines() if details.exists() else []
-    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "ortools"))
-    processor = names[0] if names else platform.machine()
-    system = f"{platform.system()}, Python {platform.python_version()}"
-    return f"{processor}, {os.cpu_count()} cores, {system}, {libraries}"
-
-
-def say(step: str) -> None:
-    print(step, file=sys.stderr, flush=True)
-
-
-def print_table(header: Row, rows: Sequence[Row]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(cells)} |")
-    print()
 
 
 def main() -> None:

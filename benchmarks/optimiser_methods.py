@@ -1,15 +1,13 @@
 """The ways to solve a recovery problem that the benchmark compares, each timed in a process of its own."""
 
 import re
-import resource
-import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import partial
-from multiprocessing import get_context
+
+from measuring import in_new_process, peak_megabytes
 
 from udpp.models import Plan, RecoveryProblem, plan_faults
 from udpp.scenarios.random_problems import random_problem
@@ -117,8 +115,7 @@ def warm_up(prove: bool) -> None:
 
 def measure(method: str, problem: RecoveryProblem, limit: float = 0) -> Run:
     """Run one method in a fresh process, so that its peak memory is its own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        run = process.submit(_measure_here, method, problem, limit).result()
+    run: Run = in_new_process(_measure_here, method, problem, limit)
     if run.plan and (faults := plan_faults(problem, run.plan)):
         raise RuntimeError(f"{method} made an invalid plan: {faults}")
     return run
@@ -128,12 +125,5 @@ def _measure_here(method: str, problem: RecoveryProblem, limit: float) -> Run:
     if method in ("search", "prove"):
         warm_up(method == "prove")
     run = METHODS[method](problem, limit)
-    run.megabytes = _peak_bytes() / 1e6
+    run.megabytes = peak_megabytes()
     return run
-
-
-def _peak_bytes() -> int:
-    if sys.platform == "linux":  # there, `ru_maxrss` would include the parent's memory
-        with open("/proc/self/status") as status:
-            return 1024 * next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

@@ -3,14 +3,13 @@
 Run: python benchmarks/reading.py [ROWS]
 """
 
-import resource
 import sys
 import tempfile
 import time
 import zipfile
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
+
+from measuring import in_new_process, peak_megabytes
 
 US_AIRPORTS = "ATL DFW DEN ORD CLT LAX LAS PHX SEA MCO LGA BOS DCA SFO EWR DTW MSP JFK IAH SLC MIA BWI"
 EUROPEAN_AIRPORTS = (
@@ -108,8 +107,7 @@ def pick_day(path, airport):
 
     regulation = {"airport": airport, "start": "07:00", "end": "10:00", "rate": 60, "nominal_rate": 150}
     scenario = load_scenario({"flights": path, "day": "2019-06-14", "regulations": [regulation]})
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.process_time(), peak, len(scenario.flights)
+    return time.process_time(), peak_megabytes(), len(scenario.flights)
 
 
 def build_days(source):
@@ -121,11 +119,6 @@ def build_days(source):
     for seed in range(1, BUILDS + 1):
         opened.build(seed)
     return (time.process_time() - start) / BUILDS, flights
-
-
-def in_new_process(function, *arguments):
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def main(rows=600_000):

@@ -4,13 +4,13 @@ Run it on a quiet machine: python benchmarks/studies.py [--runs 1000]
 """
 
 import argparse
-import platform
 import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+from measuring import hardware
 
 from udpp.agents import run
 from udpp.studies import Progress, StudyResults, run_study
@@ -115,7 +115,7 @@ def main() -> None:
             raise SystemExit("One worker and two gave different tables.")
         long = Measurement(options.runs, 2, Path(scratch, "long")) if options.runs else two
         rows = speed_rows(one, two) + size_rows(long) + year_rows(long, options.large)
-    print(f"{psutil.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print(f"{hardware()}\n")
     print("| `small-hub` under `fpfs`, `margins` and `trading` | Result |\n|---|---|")
     for name, value in rows:
         print(f"| {name} | {value} |")

@@ -1,6 +1,5 @@
 """The options that change a run from the command line: `--set` and `--plugin`."""
 
-import runpy
 import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -60,10 +59,7 @@ def hotspot_settings(settings: dict[str, Any]) -> "tuple[Policy, dict[str, Strat
 
 
 def load_plugins(paths: list[Path] | None) -> None:
-    from ..models import InputError
-
     for path in paths or ():
-        try:
-            runpy.run_path(str(path))
-        except Exception as error:
-            raise InputError(f"{path}: the plugin failed to load: {type(error).__name__}: {error}") from error
+        from ..studies.own_code import run_plugin
+
+        run_plugin(path)
