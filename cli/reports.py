@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .terminal import Json, print_json, print_table, progress
+from .terminal import Json, Seed, print_json, print_table, progress
 
 _WIDTH = 100
 
@@ -59,6 +59,7 @@ def paper(
         Path | None, typer.Option(metavar="DIR", help="Save paper.html and paper.json here.")
     ] = None,
     prove: Annotated[bool, typer.Option("--prove", help="Add an exact search to every solve. Slow.")] = False,
+    seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
     """Rerun the experiments of Evler, Schultz and Fricke (2021), and judge their claims."""
@@ -71,7 +72,7 @@ def paper(
     if out is not None:
         require_writable(out)
     with progress() as show:
-        document = reproduce_paper(prove, show)
+        document = reproduce_paper(prove=prove, seed=seed, progress=show)
     if out is not None:
         write_text(out / "paper.html", paper_report(document))
         write_text(out / "paper.json", json.dumps(document, indent=1, allow_nan=False) + "\n")

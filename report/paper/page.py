@@ -61,7 +61,8 @@ def basis(document: Data) -> str:
     proven = sum(plan["status"] == "optimal" for plan in plans)
     hint = "" if document["prove"] or proven == len(plans) else "; --prove tries for more"
     return (
-        "The paper's data is unpublished. Our connections and costs are one generated draw, never fitted "
-        "to its results, so the euros differ, and a verdict speaks of this reconstruction alone. "
+        "The paper's data is unpublished. Our connections and costs are one generated draw "
+        f"(seed {document['seed']}), never fitted to its results, so the euros differ, and a verdict speaks "
+        "of this reconstruction alone. "
         f"Plans of Table I proven optimal: {proven} of {len(plans)}{hint}."
     )

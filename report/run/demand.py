@@ -58,7 +58,11 @@ def _add_regulation(panels: Panels, view: RunView, described: dict[str, Any]) ->
     )
     top = 1.15 * max(*planned, *served, nominal, *(period["rate"] for period in periods))
     panels.add(
-        heading, traces, clock_axis(edges[0], edges[-1]), axis(f"{kind} an hour", range=[0, top]), shapes
+        heading,
+        traces,
+        clock_axis(edges[0], edges[-1]),
+        axis(f"{kind} an hour", range=[0, top], showgrid=False),
+        shapes,
     )
 
 

@@ -10,6 +10,12 @@ from .view import RunView
 
 _MOST_NAMES = 70
 _CLOCK_TICKS = 14
+_DELAY_AXIS = axis("minutes after planned time", rangemode="tozero")
+_FINAL_STYLES = (
+    ("final slot", "diamond", BLUE),
+    ("spare slot", "triangle-up", RED),
+    ("fixed", "square", GREY),
+)
 
 
 def slots(view: RunView, airline: str, mechanism: str) -> Spec:
@@ -17,16 +23,19 @@ def slots(view: RunView, airline: str, mechanism: str) -> Spec:
     flights = view.rows("flights", mechanism=mechanism, airline=airline)
     if not flights:
         return nothing(title, "It has no regulated flight.")
-    sides = {side: own for side in DIRECTIONS if (own := [f for f in flights if f.direction == side])}
-    panels = Panels(len(sides), gaps=(0, 0.36))
-    for side, own in sides.items():
-        panels.add(f"{side.capitalize()}s", _traces(own), _flight_axis(own), _DELAY_AXIS)
+    airports = sorted({flight.airport for flight in flights})
+    groups = {
+        f"{side.capitalize()}s at {airport}": own
+        for airport in airports
+        for side in DIRECTIONS
+        if (own := [f for f in flights if (f.airport, f.direction) == (airport, side)])
+    }
+    panels = Panels(len(groups), gaps=(0, 0.36))
+    for heading, own in groups.items():
+        panels.add(heading, _traces(own), _flight_axis(own), _DELAY_AXIS)
     earlier, later = sum(f.slot < f.fpfs_slot for f in flights), sum(f.slot > f.fpfs_slot for f in flights)
     subtitle = f"Of {counted(len(flights), 'flight')}, {earlier} earlier and {later} later than under FPFS"
-    return panels.figure(title, subtitle, 250)
-
-
-_DELAY_AXIS = axis("minutes after planned time", rangemode="tozero")
+    return panels.figure(title, subtitle, 270)
 
 
 def _traces(flights: Sequence[Any]) -> list[Spec]:
@@ -48,13 +57,6 @@ def _traces(flights: Sequence[Any]) -> list[Spec]:
             text = [_hover(flight) for _, flight in own]
             traces.append(points(name, [x for x, _ in own], delays, symbol, colour, size=size, text=text))
     return traces
-
-
-_FINAL_STYLES = (
-    ("final slot", "diamond", BLUE),
-    ("spare slot", "triangle-up", RED),
-    ("fixed", "square", GREY),
-)
 
 
 def _kind(flight: Any) -> str:

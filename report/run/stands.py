@@ -30,6 +30,7 @@ _STYLES = {
     "quick turnaround": (ORANGE, "/"),
 }
 _PADDING = 30
+_LETTERS_ACROSS = 140
 
 
 def stands(view: RunView, airline: str, mechanism: str) -> Spec:
@@ -47,7 +48,11 @@ def stands(view: RunView, airline: str, mechanism: str) -> Spec:
     end = max(stay.off_block for stay in affected) + _PADDING
     shown = [stay for stay in stays if stay.off_block > start and stay.in_block < end]
     names, row_of = _rows(shown)
-    traces = [_bars(kind, own, row_of) for kind in _STYLES if (own := [s for s in shown if _kind(s) == kind])]
+    traces = [
+        _bars(kind, own, row_of, (start, end))
+        for kind in _STYLES
+        if (own := [s for s in shown if _kind(s) == kind])
+    ]
     traces.append(_schedule(shown, names, row_of))
     traces += _missed(missed, {stay.visit: stay for stay in shown}, row_of)
     counts = (
@@ -63,7 +68,6 @@ def stands(view: RunView, airline: str, mechanism: str) -> Spec:
         xaxis=clock_axis(start, end),
         yaxis=named_axis(names, downward=True, tickfont={"size": 11}),
         barmode="overlay",
-        uniformtext={"minsize": 9, "mode": "hide"},
     )
 
 
@@ -104,7 +108,7 @@ def _kind(stay: Any) -> str:
     return "turnaround" if stay.stand == stay.scheduled_stand else "stand changed"
 
 
-def _bars(kind: str, stays: Sequence[Any], row_of: dict[str, int]) -> Spec:
+def _bars(kind: str, stays: Sequence[Any], row_of: dict[str, int], hours: tuple[int, int]) -> Spec:
     colour, pattern = _STYLES[kind]
     return bars(
         kind,
@@ -113,15 +117,23 @@ def _bars(kind: str, stays: Sequence[Any], row_of: dict[str, int]) -> Spec:
         colour,
         pattern=pattern,
         base=[stay.in_block for stay in stays],
-        text=[inert(stay.departure or stay.arrival) for stay in stays],
+        text=[_label(stay, *hours) for stay in stays],
         hovertext=[_hover(stay) for stay in stays],
         orientation="h",
         width=0.7,
         textposition="inside",
         textangle=0,
+        constraintext="none",
         insidetextanchor="middle",
         textfont={"color": INK, "size": 9},
     )
+
+
+def _label(stay: Any, start: int, end: int) -> str:
+    """The flight's name, if its bar is wholly in view and has room for it."""
+    name = stay.departure or stay.arrival
+    room = (stay.off_block - stay.in_block) / (end - start) * _LETTERS_ACROSS
+    return inert(name) if len(name) <= room and start <= stay.in_block and stay.off_block <= end else ""
 
 
 def _hover(stay: Any) -> str:

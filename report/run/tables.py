@@ -14,7 +14,7 @@ def mechanisms(view: RunView) -> Table:
     baseline = view.baseline
     rows = [
         [
-            f"{name} (benchmark)" if "proven" in own else name,
+            name + {None: "", True: " (benchmark)", False: " (benchmark, best found)"}[own.get("proven")],
             number(own["cost"]),
             number(own["saving"]),
             share(own["saving"], baseline["cost"]),

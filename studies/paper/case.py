@@ -35,10 +35,16 @@ def aircraft(visit: str) -> int:
     return int(visit.removeprefix("AC"))
 
 
+def _cost_after(price: SlotPrice) -> tuple[float, bool]:
+    assert price.plan_after is not None
+    return price.plan_after.cost, not price.proven
+
+
 class Case:
-    def __init__(self, name: str, prove: bool) -> None:
-        self.name, self.prove = name, prove
-        self.scenario = load_scenario(f"frankfurt-{name.lower()}")
+    def __init__(self, name: str, prove: bool, seed: int) -> None:
+        self.name = name
+        self._searches = [(turn, prove and turn == _SEARCHES - 1) for turn in range(_SEARCHES)]
+        self.scenario = load_scenario(f"frankfurt-{name.lower()}", seed=seed)
         self.problem = airline_problem(self.scenario, HUB_CARRIER)
         self.queues = {direction: self._queue(direction) for direction in DIRECTIONS}
         self.plans: dict[str, Plan] = {}
@@ -80,8 +86,8 @@ class Case:
         self, problem: RecoveryProblem, swap: SwapMode, recovery: bool = True, start: Plan | None = None
     ) -> Plan:
         """Several searches, each from the best plan so far. The last may go on to a proof."""
-        for seed in range(_SEARCHES):
-            start = Tiers(swap, recovery, self.prove and seed == _SEARCHES - 1, seed).solve(problem, start)
+        for seed, prove in self._searches:
+            start = Tiers(swap, recovery, prove, seed).solve(problem, start)
             if start.status == "optimal":
                 break
         assert start is not None
@@ -95,11 +101,13 @@ class Case:
         queue = self.queues["departure"]
         sold = min(queue.slots.values(), key=lambda time: abs(time - SOLD_SLOT))
         bought = max(sold - (SOLD_SLOT - BOUGHT_SLOT), min(queue.planned.values()))
-        sale = selling_price(self.problem, sold, swap=swap, prove=self.prove)
-        purchase = buying_price(self.problem, bought, swap=swap, prove=self.prove)
-        plans = self.plans[swap], sale.plan_before, purchase.plan_before
+        sales, purchases = (
+            [ask(self.problem, slot, swap=swap, prove=prove, seed=seed) for seed, prove in self._searches]
+            for ask, slot in ((selling_price, sold), (buying_price, bought))
+        )
+        plans = self.plans[swap], *(price.plan_before for price in (*sales, *purchases))
         self.plans[swap] = min(plans, key=lambda plan: (plan.cost, plan.status != "optimal"))
-        return sale, purchase
+        return min(sales, key=_cost_after), min(purchases, key=_cost_after)
 
     def _queue(self, direction: Direction) -> Queue:
         visits = [visit for visit in self.scenario.visits if visit.airline == HUB_CARRIER]

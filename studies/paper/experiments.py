@@ -20,13 +20,18 @@ _INSTANCES: dict[str, tuple[SwapMode, Sequence[Direction]]] = {
 }
 
 
-def reproduce_paper(prove: bool = False, progress: Callable[[str], None] | None = None) -> Data:
-    """Rerun the experiments, and judge the paper's claims. `prove` adds an exact search to every solve."""
+def reproduce_paper(
+    *, prove: bool = False, seed: int = 0, progress: Callable[[str], None] | None = None
+) -> Data:
+    """Rerun the experiments, and judge the paper's claims.
+
+    `prove` adds an exact search to every solve. `seed` draws what the paper does not publish.
+    """
     report = progress or (lambda step: None)
     cases = []
     for name in published.COSTS:
         report(f"Planning and pricing in {name}")
-        cases.append(Case(name, prove))
+        cases.append(Case(name, prove, seed))
     instances = {}
     for case in cases:
         for kind in _INSTANCES:
@@ -36,6 +41,7 @@ def reproduce_paper(prove: bool = False, progress: Callable[[str], None] | None 
     document = {
         "format": 1,
         "version": version("udpp-exchange"),
+        "seed": seed,
         "prove": prove,
         "scenarios": {case.name: _scenario(case) for case in cases},
         "instances": instances,
