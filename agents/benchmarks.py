@@ -119,6 +119,11 @@ class _JointPlanner:
             swap=session.policy.swap,
             caps=self._caps if self._without_loss else None,
             seed=self.seed,
+            latest_slots={
+                leg: time
+                for own in self._own.values()
+                for leg, time in own.setting.planner.latest_slots.items()
+            },
         )
         self._hand_out(result.plans, slots)
         cost = sum(cents(plan.cost) for plan in result.plans.values())

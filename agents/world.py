@@ -64,7 +64,7 @@ class World(mesa.Model):
             self._schedule(self.now + delay, Priority.HIGH, self.actors[recipient].receive, (sender, message))
 
     def run_model(self) -> None:
-        # A day piles up log entries and little garbage, so the collector would only scan them again and again.
+        # A day piles up log entries and little garbage, which the collector would only scan over and over.
         collecting = gc.isenabled()
         gc.disable()
         try:

@@ -9,7 +9,7 @@ from ..models.plan_check import plan_faults
 from ..models.problem import RecoveryProblem
 from .draft import Draft
 from .encoding import Encoding
-from .kernel.tables import EITHER, NO_SLOT, NONE, QUICK
+from .kernel.tables import EITHER, NO_SLOT, NONE, QUICK, Leg
 from .search import Search
 
 
@@ -59,14 +59,14 @@ def _wished_times(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) 
         for number in members:
             choice = choices.get(encoding.turnarounds[number // 2].id)
             wish = choice.slot(direction) if choice else None
-            wish = legs[number].home if wish is None or wish < legs[number].planned else wish
+            wish = legs[number].home if wish is None or not _allows(legs[number], wish) else wish
             if free[wish] and (pool.swappable or wish != legs[number].home):
                 free[wish] -= 1
                 granted[number] = wish
             elif pool.swappable:
                 waiting.append(number)
         for number in waiting:
-            time = min((t for t, count in free.items() if count and t >= legs[number].planned), default=None)
+            time = min((t for t, count in free.items() if count and _allows(legs[number], t)), default=None)
             if time is None:
                 granted.clear()
                 break
@@ -75,6 +75,10 @@ def _wished_times(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) 
         for number, time in granted.items():
             times[number] = time
     return times
+
+
+def _allows(leg: Leg, time: int) -> bool:
+    return leg.planned <= time <= leg.latest
 
 
 def read_plan(encoding: Encoding, draft: Draft, account: int = 0) -> Plan:

@@ -14,6 +14,8 @@ from .kernel import tables
 from .kernel.tables import EITHER, IMPOSSIBLE, LONG_AGO, NEVER, NO_SLOT, NONE, QUICK, SLOW
 
 PoolKey = tuple[Direction, str]
+LatestSlots = Mapping[tuple[str, Direction], int]
+"""The latest slot time that a turnaround may take in a direction. Its own slot and any start must obey."""
 _BRANCHES_PER_TURNAROUND = 16
 
 
@@ -26,9 +28,11 @@ class Encoding:
         swap: SwapMode,
         recovery: bool,
         spares: Mapping[PoolKey, Sequence[int]] | None = None,
+        latest_slots: LatestSlots | None = None,
     ) -> None:
         """`spares` replaces the first problem's spare slots."""
         self.problems, self.swap, self.recovery = problems, swap, recovery
+        self._latest_slots = latest_slots or {}
         self.turnarounds = [t for problem in problems for t in problem.turnarounds]
         self.size = len(self.turnarounds)
         self.offsets = [0, *accumulate(len(problem.turnarounds) for problem in problems)]
@@ -163,6 +167,7 @@ class Encoding:
             scheduled=block or 0,
             **self._extend("levels", "level", _levels(curve)),
             planned=problem.planned_time(t, direction) or 0,
+            latest=self._latest_slots.get((t.id, direction), NEVER),
             pool=pool,
             home=NO_SLOT if own is None else own,
         )

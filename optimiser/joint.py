@@ -9,7 +9,7 @@ from ..models.plan import Plan
 from ..models.problem import RecoveryProblem
 from . import infeasibility
 from .decoding import checked, is_on_offer, read_plan, traded_faults, write_choices, write_wishes
-from .encoding import Encoding, PoolKey
+from .encoding import Encoding, LatestSlots, PoolKey
 from .kernel.tables import IMPOSSIBLE
 from .schedules import Schedules
 from .search import Search
@@ -35,6 +35,7 @@ def joint_optimum(
     caps: Mapping[str, int] | None = None,
     seed: int = 0,
     effort: float = 1.0,
+    latest_slots: LatestSlots | None = None,
 ) -> JointResult:
     """The least total cost found with no airline above its cap, and never above a start that obeys the caps.
 
@@ -44,7 +45,7 @@ def joint_optimum(
     if not problems:
         return JointResult({}, proven=True, bound=0)
     limits = {name: (caps or {}).get(name, IMPOSSIBLE) for name in problems}
-    encoding = Encoding(list(problems.values()), swap, True, _spares(problems, slots))
+    encoding = Encoding(list(problems.values()), swap, True, _spares(problems, slots), latest_slots)
     search = Search(encoding)
     search.set_caps(list(limits.values()))
     search.forget(stable_seed(seed)[0])

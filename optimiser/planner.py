@@ -15,7 +15,7 @@ from ..models.problem import RecoveryProblem
 from . import infeasibility
 from .decoding import checked, read_plan, traded_faults, write_choices, write_wishes
 from .draft import Draft
-from .encoding import Encoding
+from .encoding import Encoding, LatestSlots
 from .kernel.tables import IMPOSSIBLE, NO_SLOT
 from .schedules import Schedules
 from .search import Search, Stop
@@ -26,12 +26,16 @@ _MOST_HOLDER_CHOICES = 8
 
 
 class SlotChange(NamedTuple):
-    """The airline hands over a slot that it uses at time `give`, and gets one at time `get`."""
+    """The airline hands over a slot that it uses at time `give`, and gets one at time `get`.
+
+    Several slots may share a time. Unless `turnaround` says whose it is, each holder is tried.
+    """
 
     direction: Direction
     pool: str
     give: int
     get: int
+    turnaround: int | None = None
 
 
 class Planner:
@@ -48,10 +52,12 @@ class Planner:
         recovery: bool = True,
         seed: int = 0,
         effort: float = 1.0,
+        latest_slots: LatestSlots | None = None,
     ) -> None:
         self.problem, self.swap, self.recovery, self.seed, self.effort = problem, swap, recovery, seed, effort
+        self.latest_slots = latest_slots or {}
         self._seed = stable_seed(seed)[0]
-        self._encoding = Encoding([problem], swap, recovery)
+        self._encoding = Encoding([problem], swap, recovery, latest_slots=latest_slots)
         self._search = Search(self._encoding)
         self._schedules = Schedules(self._search, effort)
 
@@ -163,7 +169,7 @@ class Planner:
         holders = [
             i
             for i in (times == change.give).nonzero()[0].tolist()
-            if turnarounds[i].pool(change.direction) == change.pool
+            if turnarounds[i].pool(change.direction) == change.pool and change.turnaround in (None, i)
         ]
         if not holders:
             raise ValueError(f"the draft uses no {change.direction} slot at {clock(change.give)}")

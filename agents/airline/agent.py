@@ -75,6 +75,10 @@ class Airline(Actor):
         def plan_as_allocated(spares: tuple[Slot, ...]) -> None:
             unused = tuple(slot for m, slot in self.brief.seats.items() if m.direction == "departure")
             try:
+                if late := [
+                    f.flight for f, time in _times(seats).items() if time > self.brief.latest.get(f, time)
+                ]:
+                    raise InfeasibleError(f"{late[0]} would be delayed by more than max_added_delay")
                 self.trader.position = self._plan(seats, unused + spares, "none", proposal, may_cancel=False)
             except InfeasibleError as error:
                 self._claim(self.fallback, ())

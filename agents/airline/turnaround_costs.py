@@ -30,7 +30,6 @@ class Setting:
     flights: list[Movement]
     turnarounds: Ints
     arrives: np.ndarray
-    latest: Ints
     links: list[tuple[int, int]]
     cancellation_cents: int
 
@@ -61,13 +60,10 @@ class TurnaroundPosition(Position):
         turnarounds, arrives, times = self.setting.turnarounds[rows], self.setting.arrives[rows], slots[:, 0]
         arrivals = np.where(arrives, times, self.draft.arrival_slots[turnarounds])
         departures = np.where(arrives, self.draft.departure_slots[turnarounds], times)
-        return self._estimate(turnarounds, arrivals, departures, times <= self.setting.latest[rows])
+        return self._estimate(turnarounds, arrivals, departures)
 
     def pair_gains(self, links: Ints, arrivals: Ints, departures: Ints) -> Ints:
-        latest = self.setting.latest[links]
-        allowed = (arrivals[:, 0] <= latest[:, 0]) & (departures[:, 0] <= latest[:, 1])
-        times = np.ascontiguousarray(arrivals[:, 0]), np.ascontiguousarray(departures[:, 0])
-        return self._estimate(self.setting.turnarounds[links[:, 0]], *times, allowed)
+        return self._estimate(self.setting.turnarounds[links[:, 0]], arrivals[:, 0], departures[:, 0])
 
     def after(self, moves: Sequence[tuple[Slot, Slot]]) -> Position | None:
         slots, changes = list(self.slots), []
@@ -75,9 +71,8 @@ class TurnaroundPosition(Position):
             row = self.row_of[give.id]
             slots[row] = get
             if give.time != get.time:
-                changes.append(
-                    SlotChange(self.flights[row].direction, str(give.regulation), give.time, get.time)
-                )
+                holder, direction = int(self.setting.turnarounds[row]), self.flights[row].direction
+                changes.append(SlotChange(direction, str(give.regulation), give.time, get.time, holder))
         draft = self.setting.planner.replan(self.draft, changes) if changes else self.draft
         return None if draft is None else seated(self.setting, draft, slots)
 
@@ -86,9 +81,9 @@ class TurnaroundPosition(Position):
             return self
         return seated(self.setting, self.setting.planner.polish(self.draft), self.slots)
 
-    def _estimate(self, turnarounds: Ints, arrivals: Ints, departures: Ints, allowed: np.ndarray) -> Ints:
+    def _estimate(self, turnarounds: Ints, arrivals: Ints, departures: Ints) -> Ints:
         changes = self.setting.planner.estimate(self.draft, turnarounds, arrivals, departures)
-        return np.where(allowed & (changes < IMPOSSIBLE), -changes, INFEASIBLE)
+        return np.where(changes < IMPOSSIBLE, -changes, INFEASIBLE)
 
 
 def seated(
@@ -141,15 +136,21 @@ class TurnaroundCosts(Costs):
                 links.append((len(flights), len(flights) + 1))
             flights += legs
             turnarounds += [index] * len(legs)
+        latest = {
+            (problem.turnarounds[index].id, flight.direction): brief.latest[flight]
+            for index, flight in zip(turnarounds, flights, strict=True)
+            if flight in brief.latest
+        }
         return Setting(
             schedule=schedule,
             problem=problem,
-            planner=Planner(problem, swap=brief.swap, recovery=self._recovery, seed=self._seed),
+            planner=Planner(
+                problem, swap=brief.swap, recovery=self._recovery, seed=self._seed, latest_slots=latest
+            ),
             before={name: self.timetable[name] for name in schedule.stays},
             flights=flights,
             turnarounds=np.array(turnarounds, dtype=np.int64),
             arrives=np.array([flight.direction == "arrival" for flight in flights], dtype=bool),
-            latest=np.array([brief.latest.get(flight, -INFEASIBLE) for flight in flights], dtype=np.int64),
             links=links,
             cancellation_cents=sum(
                 cents(flight.cancellation_cost * self._factor(name))

@@ -35,9 +35,7 @@ def compiled(function: _Function) -> _Function:
 
 def entry(function: _Function) -> _Function:
     """A compiled function that Python calls, after `prepare`."""
-    # Numba's cache watches one file only, but it is filed under this name.
-    function.__qualname__ += f"_{_source_digest()}"
-    dispatcher = _with_cache(function)
+    dispatcher = cached(function)
     arguments = tuple(_TYPES[kind] for name, kind in function.__annotations__.items() if name != "return")
     _unprepared.append((dispatcher, arguments))
     return dispatcher
@@ -52,7 +50,10 @@ def prepare() -> None:
         _unprepared.pop()
 
 
-def _with_cache(function: Callable[..., Any]) -> Any:
+def cached(function: Callable[..., Any]) -> Any:
+    """A compiled function that Python calls, loaded or compiled at its first call."""
+    # Numba's cache watches one file only, but it is filed under this name.
+    function.__qualname__ += f"_{_source_digest()}"
     jit = _numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True)
     try:
         return jit(function)

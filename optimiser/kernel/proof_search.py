@@ -1,6 +1,6 @@
 """Depth-first branch and bound over a stack of nodes."""
 
-from .compiling import _source_digest, _with_cache
+from .compiling import cached
 from .proof_bound import complete_plan, lower_bound, narrow
 from .proof_node import BOUND, COLUMNS, STANDS, Array, Rules, Work, lowest, uncounted
 from .proof_rules import propagate
@@ -43,5 +43,4 @@ def _explore(rules: Rules, work: Work, stack: Array, progress: Array, best: Arra
 
 
 # Not an `entry`: those are compiled together, and a search that proves nothing should not wait for this.
-_explore.__qualname__ += f"_{_source_digest()}"
-explore = _with_cache(_explore)
+explore = cached(_explore)

@@ -42,8 +42,8 @@ def exchange(s: State, number: int, index: int) -> None:
 
 @compiled
 def is_open_to(s: State, number: int, index: int) -> bool:
-    offered = slot(s, index)
-    return offered.time >= leg(s, number).planned and (offered.owner < 0 or offered.owner == number)
+    offered, given = slot(s, index), leg(s, number)
+    return given.planned <= offered.time <= given.latest and (offered.owner < 0 or offered.owner == number)
 
 
 @compiled
@@ -128,7 +128,7 @@ def hold_only_slots_in_use(s: State) -> None:
 
 @compiled
 def respect_planned_times(s: State) -> bool:
-    """Pass each slot that is too early for its holder to a later flight. False if nobody can use one."""
+    """Pass each slot that is not open to its holder to a later flight. False if nobody can use one."""
     for number in range(s.pool_count):
         group = pool(s, number)
         for index in range(group.first_slot, group.end_slot):

@@ -66,6 +66,7 @@ class Leg(NamedTuple):
     first_level: int
     end_level: int
     planned: int
+    latest: int  # slot time
     pool: int  # NONE if the leg is missing, unregulated or fixed
     home: int  # the slot time to keep where nothing is gained by a change
 

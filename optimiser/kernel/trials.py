@@ -108,7 +108,9 @@ def _can_turn(s: State, i: int, arrival: int, departure: int) -> bool:
 @compiled
 def _is_allowed(s: State, number: int) -> bool:
     time, given = span(s, number).choice, leg(s, number)
-    return time == held(s, number).time or (given.pool != NONE and time != NO_SLOT and time >= given.planned)
+    return time == held(s, number).time or (
+        given.pool != NONE and time != NO_SLOT and given.planned <= time <= given.latest
+    )
 
 
 @compiled
