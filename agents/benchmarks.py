@@ -42,12 +42,10 @@ def _truthful(groundwork: Groundwork) -> Groundwork:
     """The same day with every airline taking part in time, on true costs, in a market with no frictions."""
     scenario, messaging = groundwork.scenario, groundwork.scenario.messaging
     kept = {key: getattr(scenario.policy, key) for key in ("swap", "max_added_delay", "airlines_may_cancel")}
-    delay = min(messaging.delay, messaging.notice // 3, messaging.revision_notice // 4)
-    plain = {
-        "policy": Policy(**kept),
-        "strategies": {},
-        "messaging": messaging.replace(delay=delay, airline_delays={}),
-    }
+    time_to_submit = min(messaging.notice - messaging.delay, messaging.revision_notice // 2)
+    if 2 * max(map(messaging.delay_of, scenario.airlines), default=0) > time_to_submit:
+        messaging = messaging.replace(airline_delays=dict.fromkeys(scenario.airlines, 0))
+    plain = {"policy": Policy(**kept), "strategies": {}, "messaging": messaging}
     if all(getattr(scenario, key) == value for key, value in plain.items()):
         return groundwork
     return Groundwork(scenario.model_copy(update=plain))

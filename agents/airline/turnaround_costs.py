@@ -164,11 +164,14 @@ class TurnaroundCosts(Costs):
         best = self._solve(schedule, brief, hint)
         if not brief.may_cancel:
             return best
-        if schedule is not self.schedule:
-            # With more freedom, a flight that was to be cancelled may be worth flying after all.
+        if schedule is self.schedule:
+            return self._cancel_what_pays(best, brief)
+        # With more freedom, a flight that was to be cancelled may be worth flying after all.
+        try:
             afresh = self._cancel_what_pays(self._solve(self.schedule, brief, hint), brief)
-            return afresh if afresh.cost <= best.cost else best
-        return self._cancel_what_pays(best, brief)
+        except InfeasibleError:
+            return best
+        return afresh if afresh.cost <= best.cost else best
 
     def _solve(self, schedule: Schedule, brief: Brief, hint: TurnaroundPosition | None) -> TurnaroundPosition:
         if brief.swap != "none":
