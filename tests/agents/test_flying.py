@@ -3,6 +3,7 @@ from statistics import mean
 
 import pytest
 
+from support import SHARED, needs_shared
 from support.days import arrivals_day, eventful_day, small_day
 from support.event_audit import audit
 from udpp.agents import run
@@ -11,6 +12,7 @@ from udpp.agents.flying.draws import Draws
 from udpp.agents.messages import StandBooking
 from udpp.exchange.mechanisms import MECHANISMS
 from udpp.models import Uncertainty
+from udpp.scenarios import load_scenario
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -25,10 +27,26 @@ def test_an_eventful_day_passes_the_audit(seed):
         assert all(own["realised_minus_planned"])
 
 
-@pytest.mark.parametrize("name", ["frankfurt-s1", "frankfurt-s3"])
-def test_frankfurt_is_flown_as_planned(name):
-    result = run(name, ["margins"], reference=False).mechanisms
+@pytest.mark.parametrize(("name", "mechanism"), [("frankfurt-s1", "trading"), ("frankfurt-s2", "margins")])
+def test_frankfurt_is_flown_as_planned(name, mechanism):
+    result = run(name, [mechanism], reference=False).mechanisms
     assert (result.realised_cost == result.cost).all() and (result.slot_adherence == 1).all()
+
+
+@needs_shared
+def test_orly_and_charles_de_gaulle_run_together():
+    scenario = load_scenario({"flights": SHARED / "data" / "roadef-a04", "airports": ["ORY", "CDG"]})
+    result = run(scenario, ["margins"], reference=False)
+    audit(scenario, result)
+    assert set(result.flights.airport) == {"ORY", "CDG"} and result.mechanisms.saving["margins"] > 0
+
+
+def test_a_drop_extended_in_time_costs_what_the_longer_drop_does():
+    extended, longer = (
+        run(name, [], reference=False).mechanisms for name in ("frankfurt-extended", "frankfurt-s3")
+    )
+    assert extended.delay_minutes["fpfs"] == longer.delay_minutes["fpfs"]
+    assert extended.realised_cost["fpfs"] == pytest.approx(longer.cost["fpfs"], rel=0.001)
 
 
 def test_draws_have_the_stated_quantile_and_mean():
