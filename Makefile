@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
+COMPILE = $(BIN)/python -c "from udpp.optimiser.kernel.compiling import prepare; import udpp.optimiser.planner; prepare()"
 
 .PHONY: run test lint types
 
@@ -20,9 +21,11 @@ types: $(VENV)/installed-test
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-test: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable ".[test,newark]"
+	$(COMPILE)
 	touch $@ $(VENV)/installed

@@ -79,7 +79,6 @@ class Exchange(Actor):
                 submissions[name] = submission
                 self._count(name, "margins", len(submission.margins) + len(submission.scores))
         self._invited = {}
-        self.record.participants.update(submissions)
         spare = [*message.free, *(slot for _, slot in message.claimed)]
         self._steps = self._sit(Session(self._policy, self.record, rationed, spare, submissions))
         self._resume(None)

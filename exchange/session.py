@@ -51,7 +51,6 @@ class Record:
     margins: dict[Movement, int] = field(default_factory=dict)
     missed_margins: dict[Movement, int] = field(default_factory=dict)
     refused: dict[str, str] = field(default_factory=dict)
-    participants: set[str] = field(default_factory=set)
     disclosed: Counter[tuple[str, str]] = field(default_factory=Counter)
     rounds: int = 0
     out_of_rounds: bool = False

@@ -98,7 +98,7 @@ class Accounts:
             outcomes.append(
                 AirlineOutcome(
                     airline=name,
-                    participant=name in self.record.participants,
+                    participant=self._takes_part(name),
                     flights=len(own),
                     delay_minutes=sum(own.values()),
                     passenger_delay_minutes=books[name].passenger_delay(),
@@ -110,6 +110,11 @@ class Accounts:
                 )
             )
         return outcomes
+
+    def _takes_part(self, airline: str) -> bool:
+        """Allowed and willing, with no submission refused, whether or not the mechanism asks for one."""
+        allowed = airline in self.day.groundwork.members and airline not in self.record.refused
+        return allowed and self.day.airlines[airline].conduct.takes_part()
 
     def differences(self) -> Iterator[tuple[str, str, str, str, int]]:
         """Realised minus planned cost, item by item: airline, kind, flight or flights, cause and cents."""
