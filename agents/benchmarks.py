@@ -11,7 +11,6 @@ from ..models import Plan, Policy
 from ..models.base import cents
 from ..models.plan_check import plan_cents
 from ..optimiser.joint import joint_optimum
-from .airline.operator import Operator
 from .airline.turnaround_costs import TurnaroundPosition
 from .simulation import Day, Groundwork, simulate
 
@@ -28,12 +27,12 @@ def run_benchmark(name: str, groundwork: Groundwork, days: Mapping[str, Day]) ->
     """
     truthful = _truthful(groundwork)
     challenger = days.get(_CHALLENGERS[name]) if truthful is groundwork else None
-    challenger = challenger or simulate(truthful, MECHANISMS[_CHALLENGERS[name]], fly=False)
+    challenger = challenger or simulate(truthful, MECHANISMS[_CHALLENGERS[name]])
     planner = _JointPlanner(
         name == "no-loss", _first_agreed(challenger), [*map(_first_agreed, days.values())]
     )
     day = Day(truthful, Mechanism(planner.impose))
-    planner.airlines, planner.seed = day.airlines, truthful.scenario.seed
+    planner.day = day
     day.run_model()
     return day, planner.gap
 
@@ -68,16 +67,15 @@ class _JointPlanner:
         self._without_loss = without_loss
         self._challengers, self._rivals = [challenger], rivals
         self._sat = False
-        self.airlines: Mapping[str, Operator] = {}
-        self.seed = 0
+        self.day: Day
         self.gap: int | None = None
 
     def impose(self, session: Session) -> Steps[None]:
         """Start from `margins`, search over all airlines at once, and hand each its part of the plan."""
         yield from apply_margins(session)
-        self._own = {name: self.airlines[name].plan_held for name in session.airlines}
+        self._own = {name: self.day.airlines[name].plan_held for name in session.airlines}
         self._caps = {
-            name: self.airlines[name].fallback.cost - own.setting.cancellation_cents
+            name: self.day.airlines[name].fallback.cost - own.setting.cancellation_cents
             for name, own in self._own.items()
         }
         cost = self._search(
@@ -93,7 +91,7 @@ class _JointPlanner:
         yield from session.gather_seats()
 
     def _start(self, positions: Positions) -> _Start | None:
-        """None if the plans cancel other flights than ours, or break the no-loss rule."""
+        """None if the plans cancel other flights, break the no-loss rule, or use a slot taken on the day."""
         plans = {}
         for name, own in self._own.items():
             if name not in positions or positions[name].cancelled != own.cancelled:
@@ -104,6 +102,9 @@ class _JointPlanner:
                 return None
             plans[name] = plan.model_copy(update={"cost": cost / 100})
         directions = {slot: flight.pool for name in plans for flight, slot in positions[name].seats.items()}
+        ledger = self.day.network_manager.ledger
+        if any(ledger.held.get(flight) in directions for flight in ledger.reslotted):
+            return None
         return _Start(sum(cents(plan.cost) for plan in plans.values()), plans, directions)
 
     def _search(self, session: Session, starts: list[_Start]) -> int:
@@ -116,7 +117,7 @@ class _JointPlanner:
             [start.plans for start in starts],
             swap=session.policy.swap,
             caps=self._caps if self._without_loss else None,
-            seed=self.seed,
+            seed=self.day.groundwork.scenario.seed,
             latest_slots={
                 leg: time
                 for own in self._own.values()
@@ -140,7 +141,7 @@ class _JointPlanner:
             draft = setting.planner.load(plan)
             times = zip(setting.flights, setting.slot_times(draft), strict=True)
             seats = [loose[flight.pool, time].pop(0) for flight, time in times]
-            self.airlines[name].trader.position = TurnaroundPosition(setting, draft, seats)
+            self.day.airlines[name].trader.position = TurnaroundPosition(setting, draft, seats)
 
 
 def _slots_by_pool(session: Session, pools: list[Pool], used: Mapping[Slot, Pool]) -> dict[Pool, list[Slot]]:

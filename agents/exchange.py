@@ -99,7 +99,11 @@ class Exchange(Actor):
         cancelling = {
             (movement.airline, movement.pool) for movement in session.rationed if movement not in seats
         }
-        freed = [slot for slot, name in session.vacant.items() if (name, session.pool_of[slot]) in cancelling]
+        freed = [
+            slot.id
+            for movement, slot in session.rationed.items()
+            if (movement.airline, movement.pool) in cancelling and slot.id not in session.holder
+        ]
         yield from move_up(session, freed)
         yield from session.gather_seats()
         cancelled = tuple(flight for seating in session.seatings.values() for flight in seating.cancelled)

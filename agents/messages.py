@@ -97,6 +97,15 @@ class NewSlotWanted(Message):
     notice: int
 
 
+class FlightReady(Message):
+    """A flight could use an earlier slot: it can be at the runway from `earliest`, given `notice`."""
+
+    flight: str
+    direction: Direction
+    earliest: int
+    notice: int
+
+
 class NewSlotGranted(Message):
     """All the slots that the flight now holds. None means that it needs none."""
 

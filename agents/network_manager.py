@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ..exchange.ledger import Ledger
 from ..exchange.rationing import flight_plans
 from ..exchange.slots import Movement, Seats, Slot
+from ..exchange.standby import Readiness, Standby
 from ..models import InputError, Regulation, Revision, Scenario
 from ..models.base import DIRECTIONS
 from . import messages
@@ -94,8 +95,8 @@ class NetworkManager(SlotOffice):
         self._announced: dict[int, Regulation] = {}
         self._revisions: list[tuple[int, Revision]] = []
         self._cancelled: set[str] = set()
-        self._standby: dict[Movement, messages.NewSlotWanted] = {}
         self.ledger = Ledger((), (), self._ground)
+        self._standby: Standby
 
     def spare_slots(self, regulation: int, flights: int) -> list[Slot]:
         return self.ledger.spare_slots(regulation, 2 * flights, self.deadline + self._ground.slot_early + 1)
@@ -113,6 +114,7 @@ class NetworkManager(SlotOffice):
         regulations = [self._announced[index] for index in range(self._expected)]
         self.ledger = Ledger(regulations, self._plans, self._ground)
         self.ledger.cancelled = self._cancelled
+        self._standby = Standby(self.ledger, self._ground)
         self._declare(self.ledger.fix_at_cut_off(), min(item.cut_off_time for item in regulations))
 
     def on_capacity_revised(self, sender: str, message: messages.CapacityRevised) -> None:
@@ -131,6 +133,7 @@ class NetworkManager(SlotOffice):
                 f"the network manager refuses the mechanism's allocation: {'; '.join(faults[:5])}"
             )
         self.ledger.publish(seats, released)
+        self._standby.forget_the_ready()
         by_airline = group_by_airline(seats.items())
         for address, name in self._names.items():
             self.send(address, messages.SlotsPublished(tuple(by_airline[name])))
@@ -138,33 +141,32 @@ class NetworkManager(SlotOffice):
         self.world.at(self.world.now, self._revise)
 
     def on_new_slot_wanted(self, sender: str, message: messages.NewSlotWanted) -> None:
-        """Give the first free slot, and offer the missed one to the flights that are waiting for a better."""
+        """Give the first free slot, and put the flight on standby for a better one."""
         movements = self.ledger.movements(message.flight, message.direction)
         seats = self.ledger.matching_slots(movements, message.earliest)
-        for movement in movements:
-            self._standby.pop(movement, None)
-        freed = self._grant(message, movements, seats)
-        if len(movements) == len(seats) == 1:
-            self._standby[movements[0]] = message
-        while freed:
-            slot = freed.pop()
-            for movement, request in self._standby.items():
-                if self._would_gain(movement, request, slot):
-                    freed += self._grant(request, [movement], {movement: slot})
-                    break
-
-    def _would_gain(self, movement: Movement, request: messages.NewSlotWanted, slot: Slot) -> bool:
-        held = self.ledger.held[movement]
-        ready = max(request.earliest, self.world.now + request.notice)
-        waiting = held.time - self._ground.slot_early > ready
-        fits = movement.planned <= slot.time and ready <= slot.time + self._ground.slot_late
-        return waiting and fits and slot.regulation == held.regulation and slot.time < held.time
-
-    def _grant(self, request: messages.NewSlotWanted, movements: list[Movement], seats: Seats) -> list[Slot]:
         freed = self.ledger.reslot(movements, seats)
-        answer = messages.NewSlotGranted(request.flight, request.direction, tuple(seats.items()))
-        self.send(airline_address(movements[0].airline), answer)
-        return freed
+        self.ledger.missed.update(movements)
+        self.send(sender, messages.NewSlotGranted(message.flight, message.direction, tuple(seats.items())))
+        for movement in movements:
+            self._standby.forget(movement)
+        if len(movements) == len(seats) == 1:
+            self._standby.add_late(movements[0], Readiness(message.earliest, message.notice))
+        self._grant(self._standby.fill(freed, self.world.now, self._frozen()))
+
+    def on_flight_ready(self, sender: str, message: messages.FlightReady) -> None:
+        movement, *others = self.ledger.movements(message.flight, message.direction)
+        if not others and not self.ledger.is_caught_twice(movement):
+            readiness = Readiness(message.earliest, message.notice)
+            self._grant(self._standby.add_ready(movement, readiness, self.world.now, self._frozen()))
+
+    def _frozen(self) -> Seats:
+        """The flights whose slots the exchange is deciding on."""
+        return self._open if self.in_session else {}
+
+    def _grant(self, changes: Iterable[tuple[Movement, Slot]]) -> None:
+        for movement, slot in changes:
+            answer = messages.NewSlotGranted(movement.flight, movement.direction, ((movement, slot),))
+            self.send(airline_address(movement.airline), answer)
 
     def _revise(self) -> None:
         """Take up the revisions received, once the exchange has closed."""

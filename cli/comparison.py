@@ -73,7 +73,7 @@ def _remarks(summary: Summary) -> Iterator[str]:
         if own["stopped_by_round_limit"]:
             yield f"{name} stopped at the limit on rounds."
         if refused := [airline for airline, figures in own["airlines"].items() if figures["margins_refused"]]:
-            yield f"Under {name}, margins were refused for {counted(len(refused), 'airline')}; see airlines.csv for why."
+            yield f"{name}: margins refused for {counted(len(refused), 'airline')}; airlines.csv says why."
     kinds = {note["kind"] for note in summary["notes"]} & {"real", "reconstructed", "generated"}
     if len(kinds) > 1:
         yield f"Parts of the data are {', parts '.join(sorted(kinds))}; `udpp check` says which."

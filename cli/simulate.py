@@ -33,12 +33,12 @@ def run(
     """Simulate a capacity drop, and compare mechanisms with first planned, first served."""
     from ..agents import run as simulate
     from ..agents.names import DEFAULT_MECHANISMS
-    from ..models.files import require_writable
+    from ..agents.results.result import require_free_for_results
 
     load_plugins(plugin)
     settings = parse_settings(setting) | ({"policy.swap": swap} if swap is not None else {})
     if out is not None:
-        require_writable(out)
+        require_free_for_results(out)
     with progress() as show:
         result = simulate(
             scenario, mechanism or DEFAULT_MECHANISMS, seed=seed, settings=settings, progress=show

@@ -13,7 +13,7 @@ _SPARSE_SPARES = ((10, 180), (30, 720))
 
 
 class Ledger:
-    """`held` is the truth of the moment. `agreed` leaves out slots handed out later, for missed ones."""
+    """`held` is the truth of the moment. `agreed` leaves out the slots handed out on the day."""
 
     def __init__(
         self, regulations: Sequence[Regulation], plans: Sequence[FlightPlan], ground: GroundRules
@@ -35,6 +35,7 @@ class Ledger:
         self.agreed = dict(self.held)
         self.cancelled: set[str] = set()
         self.reslotted: set[Movement] = set()
+        self.missed: set[Movement] = set()
         self.fixed: set[Movement] = set()
         self.spans: list[list[tuple[int, int]]] = []
         for capacity in self.capacities:
@@ -45,7 +46,7 @@ class Ledger:
         """Fix the flights that have left by their regulation's cut-off, and those caught by two."""
         for movement in self.held:
             left = self._plan(movement).leaves <= self.regulations[movement.regulation].cut_off_time
-            if (left or self._is_caught_twice(movement)) and movement.flight not in self.cancelled:
+            if (left or self.is_caught_twice(movement)) and movement.flight not in self.cancelled:
                 self.fixed.add(movement)
         return set(self.fixed)
 
@@ -60,7 +61,7 @@ class Ledger:
         before = set(self.held)
         for index, revision, effective in revisions:
             self._ration_from(index, revision, effective, under_way, deadline)
-        twice = {movement for movement in self.held if self._is_caught_twice(movement)}
+        twice = {movement for movement in self.held if self.is_caught_twice(movement)}
         self.fixed |= twice | ((self.held.keys() - before) & under_way)
         return (under_way | self.fixed) & self.held.keys()
 
@@ -200,5 +201,5 @@ class Ledger:
         delay = 0 if slot is None else slot.time - self._ground.slot_early - movement.planned
         return self._plan(movement).leaves + delay
 
-    def _is_caught_twice(self, movement: Movement) -> bool:
+    def is_caught_twice(self, movement: Movement) -> bool:
         return len({other.regulation for other in self._movements[movement.flight] if other in self.held}) > 1

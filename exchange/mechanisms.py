@@ -103,8 +103,9 @@ def _run_market(session: Session, swaps: bool) -> Steps[None]:
     yield from market.sell()
     if swaps:
         yield from market.trade()
-    pools = session.open_pools
-    yield from move_up(session, [slot for slot in session.vacant if session.pool_of[slot] in pools])
+    vacated = {slot.id: flight.pool for flight, slot in session.rationed.items() if slot.id in session.free}
+    vacated |= {slot: session.pool_of[slot] for slot in session.vacant}
+    yield from move_up(session, [slot for slot, pool in vacated.items() if pool in session.open_pools])
 
 
 def _allocate(session: Session, seats: Seats) -> Steps[None]:

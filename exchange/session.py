@@ -66,8 +66,8 @@ class Record:
 class Session:
     """The exchange's view of the slots. It knows holders and quotes, and no airline's costs.
 
-    `holder` maps each slot id that may change hands to its airline. `vacant` ones belong to an airline
-    that has no flight in them; `free` ones to nobody.
+    `holder` maps each slot id that may change hands to its airline. `vacant` ones belong to a
+    participant that has no flight in them; `free` ones to nobody.
     """
 
     def __init__(
@@ -246,7 +246,7 @@ class Session:
         self.holder = {slot.id: movement.airline for movement, slot in seats.items()}
         self.pool_of |= {slot.id: movement.pool for movement, slot in seats.items()}
         for movement, slot in self.rationed.items():
-            if slot.id not in used and slot.id not in self.vacant:
+            if slot.id not in used and slot.id not in self.vacant and movement.airline in self.submissions:
                 self.vacant[slot.id], self.pool_of[slot.id] = movement.airline, movement.pool
         self.vacant = {slot: name for slot, name in self.vacant.items() if slot not in used}
         self.free = self.slots.keys() - used - self.vacant.keys()

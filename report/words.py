@@ -25,10 +25,6 @@ def share(part: float, whole: float) -> str:
     return number(part / whole if whole else None, ".1%")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(names: Iterable[str]) -> str:
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last

@@ -26,7 +26,9 @@ def as_python(language, text):
         return text
     prompt = "$ " if language == "console" else ""
     lines = [line.removeprefix(prompt) for line in text.splitlines() if line.startswith(f"{prompt}udpp ")]
-    return "".join(f"assert not app({shlex.split(line, comments=True)[1:]}, standalone_mode=False)\n" for line in lines)
+    return "".join(
+        f"assert not app({shlex.split(line, comments=True)[1:]}, standalone_mode=False)\n" for line in lines
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -37,7 +39,9 @@ def test_snippets_run_and_links_hold(page, tmp_path):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+            assert anchor in {
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            }
 
     for marker, name, language, block in BLOCK.findall(text):
         if language in ("toml", "json"):

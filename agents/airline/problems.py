@@ -148,6 +148,11 @@ class ProblemWriter:
         earliest = deadline + 1
         if (flight := stay.arrival) and (times := self._fixed.get((flight.id, "arrival"))):
             earliest = max(earliest, max(times) - self._ground.slot_early + flight.taxi_in)
+        if stay.follows:
+            # A problem must show each aircraft's stays in their order.
+            before = self._schedule.stays[stay.follows]
+            floor = max(before.scheduled.in_block, self._in_block_limits(before)["earliest_in_block"])
+            earliest = max(earliest, floor + 1)
         return {"earliest_in_block": earliest}
 
     def _off_block_limits(self, stay: Stay, in_block: int, keep_fixed_windows: bool) -> dict[str, Any]:

@@ -38,6 +38,13 @@ class Connections:
             if self._progress[link.target].stage == Stage.ON_STAND and self._has_arrived(link.source):
                 yield key, self._done_at(key, 0)
 
+    def all_aboard(self, stay: str, now: int) -> int | None:
+        """When the connections that the plan keeps are done. None while one of their aircraft is not in."""
+        kept = [key for key in self._into[stay] if key not in self._given_up]
+        if not all(self._has_arrived(self._schedule.links[key].source) for key in kept):
+            return None
+        return max([now, *(self._done_at(key, now) for key in kept)])
+
     def hold_until(self, stay: str, now: int, slot_closes: int | None) -> int:
         """When to look again whether the departure may go: now, if it waits for nobody."""
         planned = self._timetable[stay].off_block

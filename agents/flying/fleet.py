@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 
+from ...models import Flight
 from ...models.base import Direction
 from ...models.ground import process_order
 from .. import messages
 from ..airline.schedule import Schedule, Stay, Timetable, Turn
 from ..world import NETWORK_MANAGER, Actor, airport_address
 from .apron import Apron
-from .clearance import Clearance
+from .clearance import Clearance, Leg
 from .connections import Connections
 from .draws import Draws
 from .progress import Event, Progress, Stage
@@ -40,6 +41,7 @@ class Fleet:
     def follow(self, schedule: Schedule, timetable: Timetable) -> None:
         """Put a plan in force."""
         self._schedule, self._timetable = schedule, timetable
+        self._reported: set[Leg] = set()
         self._next = {stay.follows: name for name, stay in schedule.stays.items() if stay.follows}
         self._stay_of = {
             (flight.id, direction): name
@@ -49,6 +51,8 @@ class Fleet:
         }
         self.connections.follow(schedule, timetable)
         self._world.at(self._world.now, self._advance_all, list(schedule.stays))
+        for name in schedule.stays:
+            self._watch_departure_slot(name)
 
     def flown(self) -> Timetable:
         return {
@@ -77,6 +81,7 @@ class Fleet:
         self._record("new_slot", self._schedule.stays[name], message.direction, self._slots_text(*leg))
         self._awaiting_reply.discard(name)
         self._world.at(self._world.now, self.advance, name)
+        self._watch_departure_slot(name)
 
     def take_common_stand(self, name: str, stand: str) -> None:
         self._awaiting_reply.remove(name)
@@ -85,6 +90,20 @@ class Fleet:
     def _advance_all(self, names: Iterable[str]) -> None:
         for name in names:
             self.advance(name)
+
+    def _watch_departure_slot(self, name: str) -> None:
+        flight = self._schedule.stays[name].departure
+        if flight and (opens := self.clearance.opens((flight.id, "departure"))) is not None:
+            self._world.at(opens - flight.taxi_out, self._check_aircraft_is_in, name, opens)
+
+    def _check_aircraft_is_in(self, name: str, opens: int) -> None:
+        """If it is too late for its departure slot, give that up while another flight can still use it."""
+        stay, progress = self._schedule.stays.get(name), self.progress[name]
+        if not (stay and (flight := stay.departure)) or progress.stage >= Stage.ON_STAND:
+            return
+        if self.clearance.opens((flight.id, "departure")) == opens:
+            ready = max(self._world.now, progress.can_land) + self._planned_ground_time(stay)
+            self._runway_time(stay, "departure", ready + flight.taxi_out, flight.taxi_out)
 
     def _wait(self, stay: Stay, progress: Progress, until: int) -> bool:
         """Whether `until` is still to come. If so, the stay is advanced then."""
@@ -111,22 +130,32 @@ class Fleet:
                 self._enter(stay.visit.id, Stage.AWAITING_STAND)
             return
         opens = self.clearance.opens((flight.id, "arrival"))
-        if self._wait(stay, progress, flight.off_block + (0 if opens is None else opens - flight.landing)):
+        leaves = flight.off_block + (0 if opens is None else opens - flight.landing)
+        if self._wait(stay, progress, min(leaves, flight.off_block)):
             return
         before = self._schedule.stays[stay.follows].departure if stay.follows else None
         from_afar = before is None or before.id != flight.id
-        progress.can_land = flight.landing + (self._draws.inbound_delay(flight.id) if from_afar else 0)
-        progress.inbound.note("inbound delay", progress.can_land + flight.taxi_in - turn.in_block)
-        if progress.back is not None:
-            progress.can_land = max(progress.can_land, progress.back - flight.taxi_in)
-            progress.inbound.note("knock-on", progress.can_land + flight.taxi_in - turn.in_block)
+        by_itself = flight.landing + (self._draws.inbound_delay(flight.id) if from_afar else 0)
+        progress.can_land = (
+            by_itself if progress.back is None else max(by_itself, progress.back - flight.taxi_in)
+        )
+        notice = flight.landing - flight.off_block if from_afar else 0
+        self._report_ready(flight, "arrival", progress.can_land, notice)
+        if self._wait(stay, progress, leaves):
+            return
+        progress.inbound.note("inbound delay", by_itself + flight.taxi_in - turn.in_block)
+        progress.inbound.note("knock-on", progress.can_land + flight.taxi_in - turn.in_block)
+        progress.can_land = max(progress.can_land, self._world.now + notice)
         self._enter(stay.visit.id, Stage.INBOUND)
 
     def _land(self, stay: Stay, progress: Progress) -> None:
         assert stay.arrival is not None
         flight, now = stay.arrival, self._world.now
         time = self._runway_time(stay, "arrival", max(progress.can_land, now), notice=0)
-        if time is None or self._wait(stay, progress, time):
+        if time is None:
+            return
+        if self._wait(stay, progress, time):
+            self._report_ready(flight, "arrival", time, notice=0)
             return
         progress.landing, progress.stage = now, Stage.TAXIING_IN
         progress.at_stand = now + self._draws.taxi(flight.id, "arrival", flight.taxi_in)
@@ -198,6 +227,9 @@ class Fleet:
         if flight:
             opens = self.clearance.opens((flight.id, "departure"))
             if self._wait(stay, progress, flight.off_block if opens is None else opens - flight.taxi_out):
+                if opens is not None and (boarded := self.connections.all_aboard(name, now)) is not None:
+                    runway = max(earliest, boarded, flight.off_block) + flight.taxi_out
+                    self._report_ready(flight, "departure", runway, flight.taxi_out)
                 return
             earliest = max(earliest, flight.off_block, now)
             time = self._runway_time(stay, "departure", earliest + flight.taxi_out, flight.taxi_out)
@@ -236,6 +268,8 @@ class Fleet:
         if flight := stay.departure:
             progress.at_runway = now + self._draws.taxi(flight.id, "departure", flight.taxi_out)
             self._world.at(progress.at_runway, self._reach_runway, stay)
+            # A long taxi shows early enough for another flight to use the slot.
+            self._runway_time(stay, "departure", progress.at_runway, notice=0)
         else:
             self._depart(stay, progress)
 
@@ -278,6 +312,13 @@ class Fleet:
                 NETWORK_MANAGER, messages.NewSlotWanted(flight.id, direction, earliest, notice)
             )
         return time
+
+    def _report_ready(self, flight: Flight, direction: Direction, earliest: int, notice: int) -> None:
+        """Tell the network manager, once, how early a flight could use a slot."""
+        leg = flight.id, direction
+        if leg not in self._reported and self.clearance.opens(leg) is not None:
+            self._reported.add(leg)
+            self._airline.send(NETWORK_MANAGER, messages.FlightReady(flight.id, direction, earliest, notice))
 
     def _planned_ground_time(self, stay: Stay) -> int:
         turn = self._timetable[stay.visit.id]

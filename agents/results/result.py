@@ -1,7 +1,6 @@
 """A run's result: its summary and pandas tables, in memory or in a folder."""
 
 import json
-import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -12,7 +11,7 @@ import pandas as pd
 from ...models import InputError
 from ...models.base import clock
 from ...models.errors import unknown_name
-from ...models.files import csv_text
+from ...models.files import csv_text, require_writable
 from .accounts import Accounts
 from .summary import FORMAT
 from .tables import TABLES
@@ -77,14 +76,16 @@ class RunResult:
         Nothing in the folder changes until all is written, and `summary.json` comes last.
         """
         folder = Path(folder)
+        require_free_for_results(folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder) as scratch:
                 self._write(Path(scratch), extras or {})
                 (folder / "summary.json").unlink(missing_ok=True)
-                shutil.rmtree(folder / "parquet", ignore_errors=True)
-                for path in sorted(Path(scratch).iterdir(), key=lambda path: path.name == "summary.json"):
-                    path.replace(folder / path.name)
+                (folder / "parquet").mkdir(exist_ok=True)
+                files = [path.relative_to(scratch) for path in Path(scratch).rglob("*.*")]
+                for name in sorted(files, key=lambda name: (name.name == "summary.json", -len(name.parts))):
+                    (scratch / name).replace(folder / name)
         except OSError as error:
             raise InputError(f"{folder}: cannot write the results: {error.strerror or error}") from error
 
@@ -106,6 +107,24 @@ class RunResult:
         with (folder / "messages.jsonl").open("w", encoding="utf-8", newline="\n") as log:
             for message in self.messages():
                 log.write(json.dumps(message, separators=(",", ":"), default=_jsonable) + "\n")
+
+
+def require_free_for_results(folder: Path) -> None:
+    """An earlier run's results may be replaced, but never a user's own file, such as their flights.csv."""
+    require_writable(folder)
+    if (folder / "parquet" / "flights.parquet").exists():
+        return
+    for name in (
+        "summary.json",
+        "airlines.csv",
+        "report.html",
+        "messages.jsonl",
+        *(f"{n}.csv" for n in TABLES),
+    ):
+        if (folder / name).exists():
+            raise InputError(
+                f"{folder / name}: would be replaced, but is not from a run; choose another folder"
+            )
 
 
 def fresh_result(summary: dict[str, Any], accounts: Mapping[str, Accounts]) -> RunResult:

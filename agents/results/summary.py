@@ -84,8 +84,8 @@ def _mechanism(
     causes: Counter[str] = Counter()
     for *_, cause, amount in accounts.differences():
         causes[cause] += amount
-    reslotted = {(movement.flight, movement.direction) for movement in accounts.ledger.reslotted}
-    kept = sum(leg not in reslotted for leg in accounts.seats)
+    missed = {(movement.flight, movement.direction) for movement in accounts.ledger.missed}
+    kept = sum(leg not in missed for leg in accounts.seats)
     figures = {
         outcome.airline: _airline(accounts, outcome, realised, planned)
         for outcome, realised in zip(planned, flown, strict=True)

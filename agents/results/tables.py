@@ -76,7 +76,7 @@ def flights(accounts: Accounts, fpfs: Accounts) -> Rows:
             record.missed_margins.get(movement),
             slot not in ledger.rationed_slots,
             flown_at[leg],
-            movement not in ledger.reslotted,
+            movement not in ledger.missed,
             slot.time - movement.planned,
             *block,
         )

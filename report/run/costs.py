@@ -5,9 +5,10 @@ from typing import Any
 
 from ...models import InputError
 from ...models.errors import unknown_name
+from ...models.words import counted
 from ..curves import corners
 from ..figures import COLOURS, GREY, PALE, Spec, axis, figure, inert, line, nothing, points
-from ..words import counted, euros
+from ..words import euros
 from .view import BASELINE, RunView
 
 _DASHES = ("solid", "dash", "dashdot", "longdash", "dot")

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from ...models.base import clock
+from ...models.words import counted
 from ..figures import (
     BLUE,
     GREEN,
@@ -20,7 +21,7 @@ from ..figures import (
     nothing,
     points,
 )
-from ..words import counted, euros
+from ..words import euros
 from .view import RunView
 
 _SENDERS = ("airport", "network manager", "exchange", "airline")

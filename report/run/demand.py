@@ -6,8 +6,8 @@ from typing import Any
 
 from ...models import Regulation
 from ...models.base import clock
+from ...models.words import counted
 from ..figures import INK, PALE, RED, SKY, Panels, Spec, axis, bars, clock_axis, line, nothing
-from ..words import counted
 from .view import BASELINE, RunView
 
 _TITLE = "Demand against capacity"

@@ -3,6 +3,7 @@
 from itertools import accumulate
 from typing import Any
 
+from ...models.words import counted
 from ..figures import (
     INK,
     PALE,
@@ -19,7 +20,7 @@ from ..figures import (
     nothing,
     points,
 )
-from ..words import counted, euros, listed
+from ..words import euros, listed
 from .view import BASELINE, RunView
 
 _AIRLINES_A_ROW = 55

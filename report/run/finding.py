@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ...models.words import counted
 from ..provenance import on_data
-from ..words import counted, euros, listed, share
+from ..words import euros, listed, share
 from .view import BASELINE, RunView
 
 

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ...models.words import counted
 from ..page import Block, Chart, Choice, Page, html
 from ..provenance import data_table, settings_table
-from ..words import counted
 from . import costs, day, demand, equity, slots, stands, tables, trades
 from .finding import basis, finding
 from .view import RunView

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...models.base import DIRECTIONS, clock
+from ...models.words import counted
 from ..figures import BLUE, GREY, INK, RED, Panels, Spec, axis, inert, named_axis, nothing, points, segments
-from ..words import counted
 from .view import RunView
 
 _MOST_NAMES = 70

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...models.base import clock
+from ...models.words import counted
 from ..figures import (
     INK,
     ORANGE,
@@ -21,7 +22,7 @@ from ..figures import (
     points,
     segments,
 )
-from ..words import counted, euros
+from ..words import euros
 from .view import RunView
 
 _STYLES = {

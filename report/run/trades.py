@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from textwrap import shorten
 from typing import Any
 
+from ...models.words import counted
 from ..figures import (
     BLUE,
     INK,
@@ -19,7 +20,7 @@ from ..figures import (
     points,
     segments,
 )
-from ..words import counted, euros, number, share
+from ..words import euros, number, share
 from .view import RunView
 
 _IN_VIEW = 60

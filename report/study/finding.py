@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from statistics import mean
 
 from ...agents.names import BENCHMARKS
+from ...models.words import counted
 from ..provenance import on_data
-from ..words import counted, euros, listed
+from ..words import euros, listed
 from .view import Row, StudyView
 
 

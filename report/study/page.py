@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from math import prod
 from typing import TYPE_CHECKING, Any
 
+from ...models.words import counted
 from ..figures import Spec
 from ..page import Block, Chart, Choice, Page, Table, html
 from ..provenance import data_table, settings_table
-from ..words import SIZES, counted, number
+from ..words import SIZES, number
 from .finding import basis, finding
 from .intervals import intervals
 from .view import StudyView, label

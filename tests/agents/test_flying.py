@@ -15,7 +15,7 @@ from udpp.models import Uncertainty
 from udpp.scenarios import load_scenario
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(22), 362, 434])
 def test_an_eventful_day_passes_the_audit(seed):
     scenario = eventful_day(seed)
     result = run(scenario, [random.Random(seed).choice([*MECHANISMS, "trading", "optimum"])], reference=False)
@@ -144,6 +144,13 @@ def test_a_flight_that_misses_its_slot_gets_another():
     assert ((flights.runway_time <= flights.slot + 10) == flights.slot_kept).all()
     assert result.mechanisms.slot_adherence["fpfs"] == flights.slot_kept.mean() < 1
     assert "NewSlotGranted" in {message["type"] for message in result.messages()}
+
+
+def test_a_ready_flight_moves_up_so_that_a_late_one_need_not_wait_for_the_whole_queue(monkeypatch):
+    monkeypatch.setattr(Draws, "inbound_delay", lambda self, flight: 18 if flight == "f0" else 0)
+    flights = run(arrivals_day([(f"f{number}", "A", 600, 1) for number in range(6)]), []).flights
+    assert flights.runway_time.tolist() == [618, 600, 615, 625, 635, 645]
+    assert flights.slot_kept.tolist() == [False, *[True] * 5]
 
 
 def test_the_airport_refuses_a_bad_stand_plan():

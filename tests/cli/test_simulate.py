@@ -135,7 +135,7 @@ def test_the_comparison_reads_well(capsys):
     )
     text = capsys.readouterr().out
     assert "2 flights of 2 airlines, 10 minutes of delay (10 at most), last slot 10:10" in text
-    assert re.search(r"trading +50 +90\.0% +50 +10 +1 ", text) and "optimum is proven optimal" in text
+    assert re.search(r"trading +50 +90\.0% +50 +10 +2 ", text) and "optimum is proven optimal" in text
     print_comparison(run(arrivals_day([("a", "A", 100, 1)])).summary)
     assert "It catches no flight" in capsys.readouterr().out
 
@@ -146,6 +146,18 @@ def test_users_text_stays_text_in_every_csv_file(tmp_path):
     assert "'=1+1" in cells
     assert not [cell for cell in cells if re.match(r"[=@+]|-.*\+", cell)]
     assert "=1+1" in set(load_result(tmp_path).flights.airline)
+
+
+def test_saving_replaces_a_run_but_never_a_users_file(tmp_path):
+    result = run(arrivals_day([("a", "A", 600, 1)]))
+    result.save(tmp_path / "results")
+    (tmp_path / "results" / "parquet" / "mine.txt").write_text("kept")
+    result.save(tmp_path / "results")
+    assert (tmp_path / "results" / "parquet" / "mine.txt").read_text() == "kept"
+    (tmp_path / "flights.csv").write_text("my schedule")
+    with pytest.raises(InputError, match=r"flights\.csv: would be replaced"):
+        result.save(tmp_path)
+    assert (tmp_path / "flights.csv").read_text() == "my schedule"
 
 
 def test_a_folder_without_results_is_refused(tmp_path):

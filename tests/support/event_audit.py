@@ -1,4 +1,4 @@
-"""An audit of a flown day from its scenario and its event log alone. It shares no logic with the simulation."""
+"""An audit of a flown day from its scenario and event log alone. It shares no logic with the simulation."""
 
 import math
 from collections import Counter, defaultdict
