@@ -62,6 +62,13 @@ class _Start(NamedTuple):
     directions: dict[Slot, Pool]
 
 
+class _Found(NamedTuple):
+    cents: int
+    gap: int | None
+    plans: dict[str, Plan]
+    slots: dict[Pool, list[Slot]]
+
+
 class _JointPlanner:
     def __init__(self, without_loss: bool, challenger: Positions, rivals: list[Positions]) -> None:
         self._without_loss = without_loss
@@ -78,12 +85,14 @@ class _JointPlanner:
             name: self.day.airlines[name].fallback.cost - own.setting.cancellation_cents
             for name, own in self._own.items()
         }
-        cost = self._search(
-            session, [s for own in (self._own, *self._challengers) if (s := self._start(own))]
-        )
+        # From a good start the search may not get away, so `margins` has a search of its own.
+        starts = [self._start(self._own), *filter(None, map(self._start, self._challengers))]
+        best = min((self._search(session, start) for start in starts), key=lambda found: found.cents)
         for rival in self._rivals:
-            if (start := self._start(rival)) and start.cents < cost:
-                cost = self._search(session, [start])
+            if (start := self._start(rival)) and start.cents < best.cents:
+                best = self._search(session, start)
+        self._hand_out(best.plans, best.slots)
+        self.gap = best.gap
         # Other runs' plans fit the first sitting only. After a revision, nothing is proven of the whole day.
         if self._sat or session.policy.airlines_may_cancel:
             self.gap = None
@@ -107,14 +116,13 @@ class _JointPlanner:
             return None
         return _Start(sum(cents(plan.cost) for plan in plans.values()), plans, directions)
 
-    def _search(self, session: Session, starts: list[_Start]) -> int:
-        starts.sort(key=lambda start: start.cents)
+    def _search(self, session: Session, start: _Start | None) -> _Found:
         pools = sorted({flight.pool for flight in session.rationed})
-        slots = _slots_by_pool(session, pools, starts[0].directions if starts else {})
+        slots = _slots_by_pool(session, pools, start.directions if start else {})
         result = joint_optimum(
             {name: own.setting.problem for name, own in self._own.items()},
             {(pool.direction, str(pool.regulation)): [slot.time for slot in slots[pool]] for pool in pools},
-            [start.plans for start in starts],
+            [start.plans] if start else [],
             swap=session.policy.swap,
             caps=self._caps if self._without_loss else None,
             seed=self.day.groundwork.scenario.seed,
@@ -124,12 +132,11 @@ class _JointPlanner:
                 for leg, time in own.setting.planner.latest_slots.items()
             },
         )
-        self._hand_out(result.plans, slots)
         cost = sum(cents(plan.cost) for plan in result.plans.values())
         # A spare slot that could serve either direction was given to one, so the bound may not hold.
         either_way = len({pool.regulation for pool in pools}) < len(pools)
-        self.gap = None if either_way or result.bound is None else cost - result.bound
-        return cost
+        gap = None if either_way or result.bound is None else cost - result.bound
+        return _Found(cost, gap, result.plans, slots)
 
     def _hand_out(self, plans: Mapping[str, Plan], slots: Mapping[Pool, list[Slot]]) -> None:
         loose = defaultdict(list)

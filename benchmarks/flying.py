@@ -1,5 +1,6 @@
 """The time to fly a day under `fpfs`, beyond optimisation. Name scenario files to add them."""
 
+import gc
 import sys
 import time
 from pathlib import Path
@@ -18,6 +19,7 @@ def fly(scenario: Scenario) -> tuple[float, int]:
     simulate(groundwork, MECHANISMS["fpfs"], fly=False)
     seconds = []
     for _ in range(2):
+        gc.collect()  # or the last simulation's remains would be cleared on this one's time
         start = time.perf_counter()
         events = len(simulate(groundwork, MECHANISMS["fpfs"]).events)
         seconds.append(time.perf_counter() - start)

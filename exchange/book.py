@@ -15,8 +15,8 @@ Ints = NDArray[np.int64]
 _UNKNOWN = -(2**55)
 _FIRST_RATE = 3000
 _LEAST_RATE = 50
-_GUIDE_STEPS = 8
-_BRANCHES = 6
+_GUIDE_STEPS = 20
+_BRANCHES = 10
 # A move not yet priced is guessed to lose its price at the guide, divided by this.
 _DOUBT = 8
 

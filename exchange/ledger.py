@@ -70,11 +70,9 @@ class Ledger:
         capacity = self.capacities[regulation]
         end = max(self.spans[regulation][-1][1], not_before)
         unused = capacity.free_between(not_before, end)
-        after = capacity.free_between(end, end + _SPARSE_SPARES[-1][1])
-        spares = after[: max(dense, 1)]
-        for slot in after[len(spares) :]:
-            step = next(step for step, until in _SPARSE_SPARES if slot.time < end + until)
-            if slot.time >= spares[-1].time + step:
+        spares = capacity.free_between(end, end + _SPARSE_SPARES[-1][1])[: max(dense, 1)]
+        for step, until in _SPARSE_SPARES:
+            while spares and (slot := capacity.free_from(spares[-1].time + step)).time < end + until:
                 spares.append(slot)
         return unused + spares
 
@@ -177,9 +175,13 @@ class Ledger:
         self.agreed |= regulated
         self.rationed |= regulated
         self.rationed_slots.update(regulated.values())
+        last_start, last_end = self.spans[index][-1]
+        # A restriction that starts afresh spares the flights planned just before it, as the first one did.
+        resumes = (
+            max(effective, last_start) if last_end >= effective - 1 else effective + self._ground.slot_late
+        )
         past = [(start, min(stop, effective - 1)) for start, stop in self.spans[index] if start < effective]
-        unbroken = bool(past) and past[-1][1] == effective - 1
-        self.spans[index] = [*past, (effective + (0 if unbroken else self._ground.slot_late), end)]
+        self.spans[index] = [*past, (resumes, end)]
 
     def _previous_movements(self, movements: Mapping[Movement, Slot]) -> dict[Movement, Movement]:
         """Each aircraft's last regulated movement before each of these. A slot must not jump ahead of it."""

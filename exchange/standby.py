@@ -37,7 +37,8 @@ class Standby:
         self._ready = {}
 
     def add_late(self, movement: Movement, readiness: Readiness) -> None:
-        self._late[movement] = readiness
+        if readiness.earliest < self._ledger.held[movement].time - self._ground.slot_early:
+            self._late[movement] = readiness
 
     def fill(
         self, gaps: Iterable[Slot], now: int, frozen: Container[Movement]
@@ -65,12 +66,19 @@ class Standby:
             if not self._is_open(gap, now):
                 continue
             late = (m for m, readiness in self._late.items() if self._can_take(m, readiness, gap, now))
-            taker = next(late, None) or self._helper(gap, (m for m in self._ready if m not in frozen), now)
+            taker = next(late, None) or self._helper(gap, self._ready_by(gap, frozen), now)
             if taker is None:
                 self._gaps.append(gap)
             else:
                 gaps += self._ledger.reslot([taker], {taker: gap})
+                if taker in self._late and gap.time - self._ground.slot_early <= self._late[taker].earliest:
+                    del self._late[taker]  # no slot would let it go sooner
                 yield taker, gap
+
+    def _ready_by(self, gap: Slot, frozen: Container[Movement]) -> Iterator[Movement]:
+        """A quick first sieve, as most flights report hours ahead."""
+        closes = gap.time + self._ground.slot_late
+        return (m for m, (earliest, _) in self._ready.items() if earliest <= closes and m not in frozen)
 
     def _helper(self, gap: Slot, ready: Iterable[Movement], now: int) -> Movement | None:
         """The flight to move up: the first whose slot would suit a late flight, or else the nearest."""

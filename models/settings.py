@@ -17,7 +17,7 @@ class Policy(Frozen):
     max_rounds: Count = 1000
     min_gain: Euros = 1
     max_added_delay: Duration | None = None
-    longest_cycle: Annotated[int, Field(ge=2, le=10)] = 6
+    longest_cycle: Annotated[int, Field(ge=2, le=12)] = 8
     participants: tuple[Name, ...] | None = None
     participation: Share = 1
     credits: dict[Name, Annotated[int, Field(ge=0)]] = Field(default_factory=dict)

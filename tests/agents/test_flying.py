@@ -15,7 +15,7 @@ from udpp.models import Uncertainty
 from udpp.scenarios import load_scenario
 
 
-@pytest.mark.parametrize("seed", [*range(22), 362, 434])
+@pytest.mark.parametrize("seed", [*range(22), 362, 434, 563])
 def test_an_eventful_day_passes_the_audit(seed):
     scenario = eventful_day(seed)
     result = run(scenario, [random.Random(seed).choice([*MECHANISMS, "trading", "optimum"])], reference=False)
