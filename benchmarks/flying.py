@@ -14,11 +14,11 @@ from udpp.scenarios import load_scenario
 
 
 def fly(scenario: Scenario) -> tuple[float, int]:
-    """The first simulation makes the plans. The others find them made, and the faster one counts."""
+    """The first simulation makes the plans. The others find them made, and the fastest counts."""
     groundwork = Groundwork(scenario)
     simulate(groundwork, MECHANISMS["fpfs"], fly=False)
     seconds = []
-    for _ in range(2):
+    for _ in range(5):
         gc.collect()  # or the last simulation's remains would be cleared on this one's time
         start = time.perf_counter()
         events = len(simulate(groundwork, MECHANISMS["fpfs"]).events)
