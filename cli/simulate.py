@@ -67,13 +67,17 @@ def allocate(
 ) -> None:
     """Allocate the slots of a bare hotspot, whose flights' costs are independent."""
     from ..agents import allocate as allocate_slots
+    from ..models import InfeasibleError
     from ..scenarios import load_hotspot
     from .customising import hotspot_settings
 
     load_plugins(plugin)
     loaded = load_hotspot(hotspot)
     policy, strategies = hotspot_settings(parse_settings(setting))
-    result = allocate_slots(loaded, mechanism, policy=policy, strategies=strategies, seed=seed)
+    try:
+        result = allocate_slots(loaded, mechanism, policy=policy, strategies=strategies, seed=seed)
+    except InfeasibleError as error:
+        raise InfeasibleError(f"{hotspot}: {error}") from error
     if as_json:
         document: dict[str, Any] = {"format": 1, "mechanism": mechanism, **asdict(result)}
         print_json(document)

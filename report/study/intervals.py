@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from textwrap import wrap
 from typing import Any
 
 from ...models.equity import SIZE_CLASSES
@@ -21,6 +22,7 @@ _MEASURES = {
     "worst_net_saving_per_flight": "least net saving a flight, EUR",
 }
 _MOST_TICKS = 12
+_TICK_WIDTH = 14
 
 
 def intervals(
@@ -84,7 +86,10 @@ def _axis(view: StudyView, setting: str | None, rows: Sequence[Row]) -> tuple[Sp
     values = view.values[setting] if setting else list(dict.fromkeys(row["mechanism"] for row in rows))
     if not _is_numeric(values):
         places: dict[Any, float] = {value: place for place, value in enumerate(values)}
-        return named_axis(map(label, values), setting or ""), places, 0.4
+        # A table's value is long. Unwrapped, plotly would stand it on end, across the panel below.
+        wrapped = ["<br>".join(map(inert, wrap(label(value), _TICK_WIDTH))) for value in values]
+        level: Spec = {"tickangle": 0} if len(values) <= 4 else {}
+        return named_axis(values, setting or "", ticktext=wrapped, **level), places, 0.4
     ticks = {"tickvals": values} if len(values) <= _MOST_TICKS else {}
     gap = min(later - earlier for earlier, later in pairwise(sorted(values)))
     ends = [min(values) - 0.3 * gap, max(values) + 0.3 * gap]
