@@ -1,11 +1,11 @@
 """The network manager: it rations slots, issues spare ones, and checks and publishes every allocation."""
 
-from collections import defaultdict, deque
+from collections import Counter, deque
 from collections.abc import Iterable
 
 from ..exchange.ledger import Ledger
 from ..exchange.rationing import flight_plans
-from ..exchange.slots import Movement, Seats, Slot
+from ..exchange.slots import Movement, Seats, Slot, group_by_airline
 from ..exchange.standby import Readiness, Standby
 from ..models import InputError, Regulation, Revision, Scenario
 from ..models.base import DIRECTIONS
@@ -75,9 +75,7 @@ class SlotOffice(Actor):
         self.world.at(self.deadline, self._open_exchange)
 
     def _open_exchange(self) -> None:
-        flights: defaultdict[int, int] = defaultdict(int)
-        for movement in self._open:
-            flights[movement.regulation] += 1
+        flights = Counter(movement.regulation for movement in self._open)
         free = [slot for index, count in flights.items() for slot in self.spare_slots(index, 10 + count // 8)]
         self.send(
             EXCHANGE, messages.SessionOpened(tuple(self._open.items()), tuple(self._claimed), tuple(free))
@@ -125,9 +123,8 @@ class NetworkManager(SlotOffice):
         seats = dict(message.seats)
         self._cancelled.update(message.cancelled)
         released = [*self._open.values(), *(slot for _, slot in self._claimed)]
-        allowed = set(released)
-        for slot in seats.values():
-            allowed.update(self.ledger.capacities[slot.regulation].free_between(slot.time, slot.time + 1))
+        free = [slot for slot in seats.values() if self.ledger.capacities[slot.regulation].is_free(slot)]
+        allowed = {*released, *free}
         if faults := list(self.ledger.faults(seats, self._open, allowed)):
             raise InputError(
                 f"the network manager refuses the mechanism's allocation: {'; '.join(faults[:5])}"
@@ -191,10 +188,3 @@ class NetworkManager(SlotOffice):
         )
         self.begin_session(self.ledger.held, fixed, max(deadline, self.world.now))
         self.world.post(self.address, self._airlines, messages.RestrictionsDeclared(restrictions))
-
-
-def group_by_airline(seats: Iterable[tuple[Movement, Slot]]) -> defaultdict[str, list[tuple[Movement, Slot]]]:
-    grouped = defaultdict(list)
-    for movement, slot in seats:
-        grouped[movement.airline].append((movement, slot))
-    return grouped

@@ -50,7 +50,7 @@ def run(
         if name in names:
             report(f"Searching for {name}")
             days[name], gaps[name] = run_benchmark(name, groundwork, days)
-    accounts = {name: Accounts(name, days[name]) for name in names}
+    accounts = {name: Accounts(days[name]) for name in names}
     summary = summarise(loaded, accounts, _reference_cost(groundwork) if reference else None, gaps)
     return fresh_result(summary, accounts)
 
@@ -80,8 +80,6 @@ def as_scenario(scenario: str | Path | Scenario, seed: int | None, settings: Map
 def _reference_cost(groundwork: Groundwork) -> int | None:
     """The paper's reference case: FPFS slots, planned stands and no quick turnaround. None if infeasible."""
     try:
-        return Accounts(
-            "reference", simulate(groundwork, MECHANISMS["fpfs"], fly=False, recovery=False)
-        ).cents
+        return Accounts(simulate(groundwork, MECHANISMS["fpfs"], fly=False, recovery=False)).cents
     except InfeasibleError:
         return None

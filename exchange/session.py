@@ -13,7 +13,7 @@ from ..models import Policy
 from . import protocol
 from .protocol import Indication, Message, Move, Moves
 from .settlement import Terms, set_terms
-from .slots import Movement, Pool, Seats, Slot
+from .slots import Movement, Pool, Seats, Slot, group_by_airline
 
 
 class Dispatch(NamedTuple):
@@ -123,9 +123,7 @@ class Session:
 
     def allocate(self, seats: Seats) -> Steps[None]:
         """Seat flights in their airlines' own slots. An airline that cannot fly the result stays as it is."""
-        by_airline = defaultdict(list)
-        for movement, slot in seats.items():
-            by_airline[movement.airline].append((movement, slot))
+        by_airline = group_by_airline(seats.items())
         yield from self._gather(
             {name: protocol.SlotsAllocated(tuple(own)) for name, own in by_airline.items()}
         )

@@ -1,7 +1,8 @@
 """Slots, the movements that hold them, and the runway capacity that they are cut from."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -41,6 +42,15 @@ class Movement(NamedTuple):
 
 
 Seats = dict[Movement, Slot]
+Leg = tuple[str, Direction]
+"""A flight's landing or take-off, whatever regulates it."""
+
+
+def group_by_airline(seats: Iterable[tuple[Movement, Slot]]) -> defaultdict[str, list[tuple[Movement, Slot]]]:
+    grouped = defaultdict(list)
+    for movement, slot in seats:
+        grouped[movement.airline].append((movement, slot))
+    return grouped
 
 
 def slot_times(start: int, end: int, rate: int) -> Iterator[int]:
@@ -73,6 +83,9 @@ class Capacity:
     def free_between(self, start: int, end: int) -> list[Slot]:
         self.free_from(end)
         return self._free[bisect_left(self._free, (start,)) : bisect_left(self._free, (end,))]
+
+    def is_free(self, slot: Slot) -> bool:
+        return slot in self.free_between(slot.time, slot.time + 1)
 
     def offers(self, slot: Slot) -> bool:
         return self._issued.get(slot.id) == slot

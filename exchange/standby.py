@@ -118,8 +118,8 @@ class Standby:
         return slot is not None and slot.time - self._ground.slot_early > now
 
     def _is_open(self, gap: Slot, now: int) -> bool:
-        free = self._ledger.capacities[gap.regulation].free_between(gap.time, gap.time + 1)
-        return gap in free and now <= gap.time + self._ground.slot_late
+        capacity = self._ledger.capacities[gap.regulation]
+        return capacity.is_free(gap) and now <= gap.time + self._ground.slot_late
 
     def _drop_those_gone(self, now: int) -> None:
         self._late = {m: readiness for m, readiness in self._late.items() if self._is_waiting(m, now)}

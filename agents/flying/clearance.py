@@ -3,12 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ...exchange.slots import Movement, Slot
+from ...exchange.slots import Leg, Movement, Slot
 from ...models import GroundRules
-from ...models.base import Direction
 from ..messages import Restriction
-
-Leg = tuple[str, Direction]
 
 
 class Clearance:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+from ...exchange.slots import Leg
 from ...models import Flight
 from ...models.base import Direction
 from ...models.ground import process_order
@@ -9,7 +10,7 @@ from .. import messages
 from ..airline.schedule import Schedule, Stay, Timetable, Turn
 from ..world import NETWORK_MANAGER, Actor, airport_address
 from .apron import Apron
-from .clearance import Clearance, Leg
+from .clearance import Clearance
 from .connections import Connections
 from .draws import Draws
 from .progress import Event, Progress, Stage

@@ -2,18 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...exchange.slots import Movement, Slot
-from ...models.base import Direction
+from ...exchange.slots import Leg, Movement, Slot
 from ...models.equity import AirlineOutcome
 from ..airline.schedule import Charge, Schedule, Timetable
 
 if TYPE_CHECKING:  # reading saved results must not load the solvers
-    from ..airline.operator import Operator
     from ..simulation import Day
-
-Leg = tuple[str, Direction]
 
 
 class Books(NamedTuple):
@@ -55,8 +52,8 @@ class Books(NamedTuple):
 
 
 class Accounts:
-    def __init__(self, mechanism: str, day: "Day") -> None:
-        self.mechanism, self.day = mechanism, day
+    def __init__(self, day: "Day") -> None:
+        self.day = day
         self.record, self.ledger = day.exchange.record, day.network_manager.ledger
         self.planned: dict[str, Books] = {}
         self.flown: dict[str, Books] = {}
@@ -72,6 +69,19 @@ class Accounts:
     def cents(self) -> int:
         return sum(books.cents for books in self.planned.values())
 
+    @cached_property
+    def runway_times(self) -> dict[Leg, int]:
+        times: dict[Leg, int] = {}
+        for airline in self.day.airlines.values():
+            assert airline.fleet is not None
+            for name, stay in airline.costs.schedule.stays.items():
+                progress = airline.fleet.progress[name]
+                if stay.arrival and progress.landing is not None:
+                    times[stay.arrival.id, "arrival"] = progress.landing
+                if stay.departure and progress.take_off is not None:
+                    times[stay.departure.id, "departure"] = progress.take_off
+        return times
+
     def slot_delays(self) -> dict[str, dict[Leg, int]]:
         """For each airline, each regulated flight's slot minus its planned time."""
         delays: defaultdict[str, dict[Leg, int]] = defaultdict(dict)
@@ -81,9 +91,8 @@ class Accounts:
 
     def flown_delays(self) -> dict[str, dict[Leg, int]]:
         """For each airline, each regulated flight's runway time minus its planned time."""
-        times = {leg: time for airline in self.day.airlines.values() for leg, time in runway_times(airline)}
         return {
-            name: {leg: times[leg] - self.seats[leg][0].planned for leg in legs}
+            name: {leg: self.runway_times[leg] - self.seats[leg][0].planned for leg in legs}
             for name, legs in self.slot_delays().items()
         }
 
@@ -146,16 +155,6 @@ class Accounts:
         )
         assert flight is not None
         return flight.id, lateness.cause if amount > 0 else "ahead of plan"
-
-
-def runway_times(airline: "Operator") -> Iterator[tuple[Leg, int]]:
-    assert airline.fleet is not None
-    for name, stay in airline.costs.schedule.stays.items():
-        progress = airline.fleet.progress[name]
-        if stay.arrival and progress.landing is not None:
-            yield (stay.arrival.id, "arrival"), progress.landing
-        if stay.departure and progress.take_off is not None:
-            yield (stay.departure.id, "departure"), progress.take_off
 
 
 def _latest(seats: dict[Movement, Slot]) -> dict[Leg, tuple[Movement, Slot]]:

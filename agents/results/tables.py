@@ -7,7 +7,7 @@ from ...exchange.rationing import flight_plans
 from ...exchange.slots import Pool, Slot
 from ...models.base import DIRECTIONS, clock
 from ...models.delay_cost import delay_cents
-from .accounts import Accounts, runway_times
+from .accounts import Accounts
 
 Rows = Iterator[tuple[Any, ...]]
 
@@ -42,9 +42,6 @@ def table(columns: str, per_mechanism: bool = True) -> Callable[[Callable[[Accou
 )
 def flights(accounts: Accounts, fpfs: Accounts) -> Rows:
     record, ledger = accounts.record, accounts.ledger
-    flown_at = {
-        leg: time for airline in accounts.day.airlines.values() for leg, time in runway_times(airline)
-    }
     stays = {
         (flight.id, direction): (stay, flight)
         for books in accounts.planned.values()
@@ -75,7 +72,7 @@ def flights(accounts: Accounts, fpfs: Accounts) -> Rows:
             record.margins.get(movement),
             record.missed_margins.get(movement),
             slot not in ledger.rationed_slots,
-            flown_at[leg],
+            accounts.runway_times[leg],
             movement not in ledger.missed,
             slot.time - movement.planned,
             *block,
