@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
-COMPILE = $(BIN)/python -c "from udpp.optimiser.local_search.kernel.entries import prepare; prepare()"
+COMPILE = $(BIN)/python -c "from udpp.optimiser.local_search import search; search.entries.prepare()"
 
 .PHONY: run test test-agents lint types docs hooks
 

@@ -36,11 +36,12 @@ if TYPE_CHECKING:
 class SharedSetup:
     """What the simulations of one scenario share, so that each plan is made once.
 
-    `scenario` is the one `given`, with any phantom flights that airlines file.
+    `scenario` is the one `given`, with any phantom flights that airlines file. A run that is wanted only
+    for its summary need not log the events of the flown day.
     """
 
-    def __init__(self, scenario: Scenario, threads: int = 1) -> None:
-        self.threads = threads
+    def __init__(self, scenario: Scenario, threads: int = 1, logs_events: bool = True) -> None:
+        self.threads, self.logs_events = threads, logs_events
         self.watcher: Callable[[DayModel], None] | None = None
         self.assigned_strategies = assign_strategies(scenario.airlines, scenario.strategies, scenario.seed)
         self.filing = file_phantom_flights(scenario, self.assigned_strategies)
@@ -48,6 +49,14 @@ class SharedSetup:
         self.schedules: dict[str, AirlineSchedule] = schedules(self.filing.as_declared)
         self.members = members(scenario.airlines, scenario.policy, scenario.seed)
         self.plans = PlanCache()
+        self.traffic = self.scenario.filed_traffic()
+        in_blocks = (
+            stay.scheduled.in_block for day in self.schedules.values() for stay in day.stays.values()
+        )
+        off_blocks = (scenario.ground.window_opens(flight.off_block) for flight in self.scenario.flights)
+        cut_off = min((item.cut_off_time for item in scenario.regulations), default=0)
+        self.announce_at = cut_off - scenario.messaging.notice
+        self.start = min([self.announce_at, *in_blocks, *off_blocks]) - 1
 
 
 class DayModel(World):
@@ -58,22 +67,16 @@ class DayModel(World):
     def __init__(
         self, setup: SharedSetup, mechanism: Mechanism, fly: bool = True, recovery: bool = True
     ) -> None:
-        scenario, messaging = setup.scenario, setup.scenario.messaging
-        announce_at = min((item.cut_off_time for item in scenario.regulations), default=0) - messaging.notice
-        first_stay = (
-            stay.scheduled.in_block for day in setup.schedules.values() for stay in day.stays.values()
-        )
-        first_flight = (scenario.ground.window_opens(flight.off_block) for flight in scenario.flights)
-        super().__init__(min([announce_at, *first_stay, *first_flight]) - 1, scenario.seed, setup.threads)
+        scenario, messaging, announce_at = setup.scenario, setup.scenario.messaging, setup.announce_at
+        super().__init__(setup.start, scenario.seed, setup.threads)
         self.setup = setup
         self.events: list[Event] = []
 
-        self.network_manager = NetworkManager(self, scenario.filed_traffic())
+        self.network_manager = NetworkManager(self, setup.traffic)
         self.exchange = Exchange(self, mechanism, scenario.policy, messaging, setup.members)
         disturbances = Disturbances(scenario.uncertainty, scenario.seed)
-        conditions = (
-            Conditions(disturbances, self.events, _swaps_until(scenario, announce_at)) if fly else None
-        )
+        log = self.events if setup.logs_events else None
+        conditions = Conditions(disturbances, log, _swaps_until(scenario, announce_at)) if fly else None
         self.airlines: dict[str, OperatingAirline] = {}
         for name, schedule in setup.schedules.items():
             strategy = setup.assigned_strategies[name]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
-from typing import Self
+from typing import NamedTuple, Self
 
 from pydantic import model_validator
 
@@ -110,7 +110,16 @@ class GroundRules(Frozen):
 
     def ground_time(self, processes: Mapping[str, int], remote: bool = False, quick: bool = False) -> int:
         """The critical path through the process network. A process that a turnaround lacks takes no time."""
-        return _critical_path(self.precedence, tuple(self.durations(processes, remote, quick).items()))
+        return self.ends(self.durations(processes, remote, quick) if remote or quick else processes).last
+
+    def ends(self, durations: Mapping[str, int]) -> "ProcessEnds":
+        """When processes of these lengths end, in minutes after in-block, if none waits needlessly."""
+        return _process_ends(self.precedence, tuple(durations.items()))
+
+
+class ProcessEnds(NamedTuple):
+    each: Mapping[str, int]
+    last: int
 
 
 @lru_cache(maxsize=64)
@@ -128,11 +137,11 @@ def process_order(precedence: Precedence) -> tuple[tuple[str, tuple[str, ...]], 
 
 
 @lru_cache(maxsize=4096)
-def _critical_path(precedence: Precedence, durations: tuple[tuple[str, int], ...]) -> int:
+def _process_ends(precedence: Precedence, durations: tuple[tuple[str, int], ...]) -> ProcessEnds:
     finish = dict(durations)
     for name, before in process_order(precedence):
         finish[name] = finish.get(name, 0) + max((finish[other] for other in before), default=0)
-    return max(finish.values(), default=0)
+    return ProcessEnds(finish, max(finish.values(), default=0))
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """The final accounts of one simulated day, drawn up outside the agents and always on true costs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,33 +41,33 @@ class AirlineAccounts:
     def of(cls, schedule: AirlineSchedule, timetable: Timetable, missed: set[int]) -> "AirlineAccounts":
         return cls(schedule, timetable, missed, list(schedule.charges(timetable, missed)))
 
-    @property
+    @cached_property
     def cents(self) -> int:
         return sum(charge.cents for charge in self.charges)
 
     @cached_property
-    def passenger_delays(self) -> Counter[int]:
+    def passenger_delays(self) -> Mapping[int, int]:
         """How many passengers are late by each number of minutes.
 
         One who misses a connection is delayed until the next flight.
         """
-        changing: Counter[str] = Counter()
-        left_behind: Counter[str] = Counter()
-        late: Counter[int] = Counter()
+        changing: defaultdict[str, int] = defaultdict(int)
+        left_behind: defaultdict[str, int] = defaultdict(int)
+        late: defaultdict[int, int] = defaultdict(int)
         for key, link in self.schedule.links.items():
             changing[link.source] += link.transfer.passengers
             if key in self.missed:
                 left_behind[link.target] += link.transfer.passengers
                 late[link.transfer.rebooking_minutes] += link.transfer.passengers
-        landing_here = {stay.arrival.id for stay in self.schedule.stays.values() if stay.arrival}
         for name, stay in self.schedule.stays.items():
             turn = self.timetable[name]
             if flight := stay.arrival:
                 late[max(turn.in_block - flight.in_block, 0)] += max(flight.passengers - changing[name], 0)
-            if (flight := stay.departure) and flight.id not in landing_here:
+            if (flight := stay.departure) and (flight.id, "arrival") not in self.schedule.stay_of:
                 late[turn.off_block - flight.off_block] += max(flight.passengers - left_behind[name], 0)
         return late
 
+    @cached_property
     def passenger_delay(self) -> int:
         """Minutes summed over passengers."""
         return sum(minutes * passengers for minutes, passengers in self.passenger_delays.items())
@@ -182,7 +182,7 @@ class Accounts:
                     participant=self._takes_part(name),
                     flights=len(own),
                     delay_minutes=sum(own.values()),
-                    passenger_delay_minutes=books[name].passenger_delay(),
+                    passenger_delay_minutes=books[name].passenger_delay,
                     cost=books[name].cents,
                     paid=self.paid(name),
                     saving=old_books[name].cents - books[name].cents,

@@ -75,6 +75,12 @@ def run(
     return compare_days(setup, names, {}, baseline, reference, progress)
 
 
+def summary_of(scenario: Scenario, mechanisms: Iterable[str]) -> dict[str, Any]:
+    """The summary that `run` gives with no reference case, on one core, for a caller that needs no tables."""
+    setup = SharedSetup(scenario, logs_events=False)
+    return compare_days(setup, ["fpfs", *mechanisms], {}, reference=False).summary
+
+
 def compare_days(
     setup: SharedSetup,
     names: Iterable[str],
@@ -86,7 +92,7 @@ def compare_days(
     """Simulate the named mechanisms that are not `finished` yet, and draw up the result of them all."""
     names, days = list(dict.fromkeys(names)), dict(finished)
     scenario = setup.scenario
-    rationing = Ledger(scenario.regulations, scenario.filed_traffic())
+    rationing = Ledger(scenario.regulations, setup.traffic)
     require_manageable(scenario, rationing, names)
     reporter = ProgressReporter(progress or (lambda step: None), len(set(names) - days.keys()))
     setup.watcher = reporter.watch if progress else None

@@ -14,7 +14,7 @@ from ...exchange.slots import (
     slot_delay,
 )
 from ...models import Flight
-from ...models.base import DIRECTIONS, Direction
+from ...models.base import Direction
 from ..airline.schedule import AirlineSchedule
 from ..messages import Restriction, RestrictionsDeclared
 
@@ -35,11 +35,9 @@ class Clearance:
 
     def __init__(self, schedule: AirlineSchedule) -> None:
         self._ground, self._planning_ground = schedule.ground, schedule.planning_ground
+        flights, stays = schedule.flights, schedule.stays
         self._legs: dict[MovementKey, tuple[Flight, str]] = {
-            (flight.id, direction): (flight, stay.visit.airport)
-            for stay in schedule.stays.values()
-            for direction in DIRECTIONS
-            if (flight := stay.flight(direction))
+            leg: (flights[leg[0]], stays[name].visit.airport) for leg, name in schedule.stay_of.items()
         }
         self._slots: dict[str, Assignment] = {}
         self._committed: dict[str, int] = {}
@@ -129,14 +127,19 @@ class Clearance:
                 return True
             time = max(earliest, window.opens)
         flight, airport = self._legs[leg]
-        delay = time - flight.planned(direction)
-        met = [(restriction, time) for restriction in self._at_airport.get((airport, direction), ())]
-        met += [(restriction, planned + delay) for restriction, planned in self._on_leg.get(leg, ())]
-        held = {(movement.regulation, movement.direction) for movement in self._slots.get(name, ())}
-        return any(
-            restriction.start <= there <= restriction.end
-            and (restriction.regulation, restriction.direction) not in held
-            for restriction, there in met
+        for restriction in self._at_airport.get((airport, direction), ()):
+            if self._lacks_slot(name, restriction, time):
+                return True
+        for restriction, planned in self._on_leg.get(leg, ()):
+            if self._lacks_slot(name, restriction, planned + time - flight.planned(direction)):
+                return True
+        return False
+
+    def _lacks_slot(self, flight: str, restriction: Restriction, time: int) -> bool:
+        """Whether a flight that meets a regulation at this time needs a slot in it, and has none."""
+        return restriction.start <= time <= restriction.end and not any(
+            (movement.regulation, movement.direction) == (restriction.regulation, restriction.direction)
+            for movement in self._slots.get(flight, ())
         )
 
     def _binds(self, slots: Assignment, leg: MovementKey) -> bool:

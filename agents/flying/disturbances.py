@@ -1,6 +1,7 @@
 """How the day strays from its forecast. Draws are keyed, so that every mechanism meets the same day."""
 
 import math
+from collections.abc import Mapping
 from hashlib import blake2b
 from statistics import NormalDist
 
@@ -16,10 +17,13 @@ class Disturbances:
         self._scale = uncertainty.scale if uncertainty.enabled else 0
         self._seed = seed
 
-    def process(self, visit: str, name: str, planned: int) -> int:
-        """Log-normal, with the planning value as its 80% quantile."""
+    def processes(self, visit: str, planned: Mapping[str, int]) -> Mapping[str, int]:
         if not self._scale:
             return planned
+        return {name: self.process(visit, name, minutes) for name, minutes in planned.items()}
+
+    def process(self, visit: str, name: str, planned: int) -> int:
+        """Log-normal, with the planning value as its 80% quantile."""
         spread = self._scale * self._settings.process_spread
         return math.ceil(planned * math.exp(spread * (self._normal(visit, name) - PLANNING_QUANTILE)))
 

@@ -30,12 +30,7 @@ class Fleet:
 
     def follow(self, schedule: AirlineSchedule, timetable: Timetable) -> None:
         """Put a plan in force."""
-        self._stay_of = {
-            (flight.id, direction): name
-            for name, stay in schedule.stays.items()
-            for direction in DIRECTIONS
-            if (flight := stay.flight(direction))
-        }
+        self._stay_of = schedule.stay_of
         self._ops.follow(schedule, timetable)
         for name in schedule.stays:
             self._outbound.watch_departure_slot(name)
@@ -72,7 +67,7 @@ class Fleet:
         self.clearance.replace(leg, message.assignment)
         if message.direction not in DIRECTIONS:
             leg = message.flight, self.clearance.carrying_leg(message.flight)
-        ops.record("new_slot", ops.schedule.stays[self._stay_of[leg]], leg[1], ops.slots_text(*leg))
+        ops.record_slots("new_slot", ops.schedule.stays[self._stay_of[leg]], leg[1])
         ops.awaiting_reply.discard(self._stay_of[leg])
         for direction in DIRECTIONS:
             if name := self._stay_of.get((message.flight, direction)):

@@ -1,6 +1,5 @@
 """The inbound half of a stay: setting off, landing, finding a stand and starting the turnaround."""
 
-from ...models.ground import process_order
 from .. import messages
 from ..airline.schedule import Stay
 from ..world import airport_address
@@ -62,7 +61,7 @@ class Inbound:
         planned = ops.timetable[stay.visit.id].in_block
         progress.inbound.note_slot_wait(now + flight.taxi_in - planned)
         progress.inbound.note(Cause.TAXI_TIME, progress.at_stand - planned)
-        ops.record("landing", stay, "arrival", ops.slots_text(flight.id, "arrival"))
+        ops.record_slots("landing", stay, "arrival")
         ops.world.at(progress.at_stand, ops.enter, stay.visit.id, Stage.AWAITING_STAND)
 
     def find_stand(self, stay: Stay, progress: Progress) -> None:
@@ -100,9 +99,8 @@ class Inbound:
         self._go_in_block(ops.schedule.stays[name], ops.progress[name], stand)
 
     def advance_waiting(self) -> None:
-        self._ops.advance_all(
-            sorted(self._awaiting_stand, key=lambda name: self._ops.timetable[name].in_block)
-        )
+        ops = self._ops
+        ops.advance_all(sorted(self._awaiting_stand, key=lambda name: ops.timetable[name].in_block))
 
     def _go_in_block(self, stay: Stay, progress: Progress, stand: str) -> None:
         ops = self._ops
@@ -114,18 +112,15 @@ class Inbound:
         if progress.quick:
             ops.record("quick_turnaround", stay, "departure", "")
         planned = ground.durations(stay.visit.processes, stand in ops.apron.remote, progress.quick)
-        finish = {
-            process: ops.disturbances.process(name, process, minutes) for process, minutes in planned.items()
-        }
-        for process, before in process_order(ground.precedence):
-            finish[process] = finish.get(process, 0) + max((finish[other] for other in before), default=0)
-        for process in planned:
-            ops.world.at(now + finish[process], ops.record, "process_done", stay, "departure", process)
-        progress.ready = now + max(finish.values(), default=0)
+        ends = ground.ends(ops.disturbances.processes(name, planned))
+        progress.ready = now + ends.last
         progress.outbound.note(Cause.KNOCK_ON, now + ops.planned_ground_time(stay) - turn.off_block)
         progress.outbound.note(Cause.GROUND_PROCESSES, progress.ready - turn.off_block)
-        for key, done in ops.connections.under_way(name):
-            ops.world.at(done, self._finish_transfer, key)
+        if ops.keeps_log:
+            for process in planned:
+                ops.world.at(now + ends.each[process], ops.record, "process_done", stay, "departure", process)
+            for key, done in ops.connections.under_way(name):
+                ops.world.at(done, self._finish_transfer, key)
         ops.world.at(now, ops.advance_all, [name, *ops.connections.targets(name)])
 
     def _finish_transfer(self, key: int) -> None:

@@ -36,7 +36,7 @@ class Lateness:
 
     def note(self, cause: Cause, minutes_late: int) -> None:
         """A step has ended. Minutes that it added are laid to `cause`; those it made up are shared by all."""
-        late = max(minutes_late, 0)
+        late = minutes_late if minutes_late > 0 else 0
         if late > self._late:
             self._minutes[cause] = self._minutes.get(cause, 0) + late - self._late
         elif late < self._late:

@@ -17,10 +17,13 @@ from .progress import Event, Progress, Stage
 
 
 class Conditions(NamedTuple):
-    """What the day is like for every fleet. A new plan may swap aircraft until `swaps_until`."""
+    """What the day is like for every fleet. A new plan may swap aircraft until `swaps_until`.
+
+    With no `log`, the day is the same, but nobody writes down what happens.
+    """
 
     disturbances: Disturbances
-    log: list[Event]
+    log: list[Event] | None
     swaps_until: int
 
 
@@ -33,6 +36,7 @@ class Operations:
     def __init__(self, airline: Actor, schedule: AirlineSchedule, conditions: Conditions) -> None:
         self.airline, self.world = airline, airline.world
         self.disturbances, self._log, self.swaps_until = conditions
+        self.keeps_log = self._log is not None
         self.progress = {name: Progress() for name in schedule.stays}
         self.clearance = Clearance(schedule)
         self.connections = Connections(self.progress)
@@ -50,8 +54,9 @@ class Operations:
 
     def advance(self, name: str) -> None:
         progress = self.progress[name]
-        if name in self.schedule.stays and name not in self.awaiting_reply and progress.stage in self.steps:
-            self.steps[progress.stage](self.schedule.stays[name], progress)
+        step = self.steps.get(progress.stage)
+        if step and name not in self.awaiting_reply and (stay := self.schedule.stays.get(name)):
+            step(stay, progress)
 
     def advance_all(self, names: Iterable[str]) -> None:
         for name in names:
@@ -81,7 +86,7 @@ class Operations:
         missed = window is not None and window.is_missed(earliest)
         self.progress[stay.visit.id].lateness(direction).note_slot_request(missed)
         self.awaiting_reply.add(stay.visit.id)
-        self.record("slot_missed", stay, direction, self.slots_text(*leg))
+        self.record_slots("slot_missed", stay, direction)
         self.airline.send(NETWORK_MANAGER, messages.NewSlotWanted(flight.id, direction, earliest, notice))
         return False
 
@@ -98,11 +103,15 @@ class Operations:
             stay.visit.processes, turn.stand in self.apron.remote, turn.quick
         )
 
-    def slots_text(self, flight: str, direction: Direction) -> str:
-        slots = self.clearance.slots((flight, direction))
-        return " ".join(f"{slot.regulation}/{slot.id}/{slot.time}" for slot in slots)
+    def record_slots(self, event: str, stay: Stay, direction: Direction) -> None:
+        """Record an event with the slots that its flight holds."""
+        if self.keeps_log and (flight := stay.flight(direction)):
+            slots = self.clearance.slots((flight.id, direction))
+            self.record(event, stay, direction, " ".join(f"{s.regulation}/{s.id}/{s.time}" for s in slots))
 
     def record(self, event: str, stay: Stay, direction: Direction, detail: str) -> None:
+        if self._log is None:
+            return
         flight, visit = stay.flight(direction), stay.visit
         name = flight.id if flight else ""
         self._log.append(Event(self.world.now, event, visit.airline, visit.airport, visit.id, name, detail))

@@ -117,7 +117,7 @@ class Outbound:
         planned = ops.timetable[stay.visit.id].off_block + stay.departure.taxi_out
         progress.outbound.note(Cause.TAXI_TIME, progress.at_runway - planned)
         progress.outbound.note_slot_wait(progress.take_off - planned)
-        ops.record("take_off", stay, "departure", ops.slots_text(stay.departure.id, "departure"))
+        ops.record_slots("take_off", stay, "departure")
         self._depart(stay, progress)
 
     def _depart(self, stay: Stay, progress: Progress) -> None:

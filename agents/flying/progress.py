@@ -29,7 +29,7 @@ class Stage(IntEnum):
     GONE = 7
 
 
-@dataclass
+@dataclass(slots=True)
 class Progress:
     """The times of one stay, filled in as they become known."""
 

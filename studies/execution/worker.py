@@ -106,19 +106,19 @@ def _by_state(study: Study, task: Task, scenario: Scenario, lost: list[str]) -> 
 
 
 def _simulate_what_works(scenario: Scenario, names: list[str], record: Record) -> None:
-    from ...runs import run
+    from ...runs.scenario_run import summary_of
 
     try:
-        summary = run(scenario, names, reference=False, threads=1).summary
+        summary = summary_of(scenario, names)
     except (Exception, SystemExit):
-        run(scenario, ["fpfs"], reference=False, threads=1)
+        summary_of(scenario, [])
         for name in names:
             try:
-                run(scenario, [name], reference=False, threads=1)
+                summary_of(scenario, [name])
             except (Exception, SystemExit) as error:
                 record["failures"][name] = failure_from(error)
         names = [name for name in names if name not in record["failures"]]
-        summary = run(scenario, names, reference=False, threads=1).summary
+        summary = summary_of(scenario, names)
     record["regulations"] = summary["regulations"]
     record["mechanisms"] |= {name: summary["mechanisms"][name] for name in names}
 

@@ -76,7 +76,7 @@ class Case:
             turn.id: TurnaroundTimes(turn.stand, turn.in_block, turn.off_block, turn.quick)
             for turn in plan.turnarounds
         }
-        return AirlineAccounts.of(schedule, turns, schedule.missed(turns)).passenger_delay()
+        return AirlineAccounts.of(schedule, turns, schedule.missed(turns)).passenger_delay
 
     def prices(self, swap: SwapMode, hours_later: int = 0) -> tuple[SlotPrice, SlotPrice]:
         """Sell the slot nearest the paper's, and buy one as far before it as the paper does.
