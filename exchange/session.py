@@ -43,6 +43,7 @@ class Session:
             They are in none of the above, and follow by themselves when such a flight moves.
         linked_flights: For the leading movement of each such flight, its movements in the others.
         changed: The ids of the slots that have changed flights, in order.
+        last_bounds: Each party's firm bound in the last `trade`, or None where it found no plan.
     """
 
     def __init__(
@@ -78,6 +79,7 @@ class Session:
         self.free: set[int] = set()
         self.pool_of: dict[int, Pool] = {}
         self.changed: list[int] = []
+        self.last_bounds: dict[str, int | None] = {}
         self.unfinished_steps: list[WatchedStep] = []
         self._board: dict[Pool, tuple[Slot, ...]] | None = None
         self._on_board: dict[Pool, set[int]] = {}
@@ -222,6 +224,7 @@ class Session:
     @step
     def trade(self, moves: Iterable[Move]) -> Steps[bool]:
         """Ask for firm bounds, offer a price between them, and settle if every party accepts."""
+        self.last_bounds = {}
         moves = possible_moves(self, moves)
         require_closed(self, moves)
         require_participants(self, moves)
@@ -232,6 +235,7 @@ class Session:
             return False
         quotes = yield from self.ask({name: protocol.QuoteRequest(own) for name, own in sides.items() if own})
         bounds = {name: quotes[name].cents if own else 0 for name, own in sides.items()}
+        self.last_bounds = dict(bounds)
         if None in bounds.values():
             return False
         terms = set_terms(bounds, self.policy)
