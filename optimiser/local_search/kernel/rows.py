@@ -28,7 +28,10 @@ def rows_of(table: str, row: Any) -> Any:
             field = cgutils.get_record_member(
                 builder, values[0], s.offset(table), context.get_value_type(types.int64)
             )
-            first = builder.inttoptr(builder.load(field), context.get_value_type(record))
+            address = builder.load(field)
+            # No table ever moves. Not told so, the compiler reads its address again after every write.
+            address.set_metadata("invariant.load", builder.module.add_metadata([]))
+            first = builder.inttoptr(address, context.get_value_type(record))
             return builder.gep(first, [values[1]])
 
         return record(s, types.int64), generate
