@@ -8,10 +8,14 @@ or up to five minutes less.
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
+from copy import copy
 from typing import NamedTuple
 
 from .protocol import Move
 from .slots import FOLLOWING_TOLERANCE, Assignment, Movement, Slot, slot_delay
+
+Rotations = tuple[tuple[Movement, ...], ...]
+"""The open movements of each aircraft that has several, in the order flown."""
 
 
 class Follower(NamedTuple):
@@ -27,6 +31,7 @@ class FollowingSlots(NamedTuple):
 
     flights: tuple[tuple[Movement, tuple[Follower, ...]], ...]
     free: tuple[Slot, ...]
+    rotations: Rotations = ()
 
 
 NO_FOLLOWING_SLOTS = FollowingSlots((), ())
@@ -87,6 +92,10 @@ class Followers:
     def is_linked(self, slot: int) -> bool:
         """Whether the slot is a linked flight's leading one."""
         return slot in self._lead_in
+
+    def lead_in(self, slot: int) -> Movement | None:
+        """The linked flight's movement that leads in the slot, if any."""
+        return self._lead_in.get(slot)
 
     def follower_in(self, slot: int) -> Movement | None:
         """The movement that holds the slot as a following one, if any."""
@@ -153,6 +162,14 @@ class Followers:
         for movement, new in completion.following.items():
             if new is not None:
                 self.assignment[movement], self._follower_in[new.id] = new, movement
+
+    def after(self, completion: Completion) -> "Followers":
+        """A copy in which the moves are made."""
+        other = copy(self)
+        other.assignment, other._leads = dict(self.assignment), dict(self._leads)
+        other._lead_in, other._follower_in = dict(self._lead_in), dict(self._follower_in)
+        other.commit(completion)
+        return other
 
     def drop_cancelled(self, assignment: Assignment) -> None:
         """Free the following slots of the flights that the airlines no longer report."""

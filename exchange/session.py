@@ -13,7 +13,7 @@ from .moves import possible_moves, require_closed, require_participants, require
 from .protocol import Condition, Indication, Message, Move, Moves
 from .record import ExchangeRecord, Party, Trade
 from .settlement import Terms, equal_shares, set_terms
-from .slots import Assignment, Pool, Slot, group_by_airline
+from .slots import EN_ROUTE, Assignment, Pool, Slot, group_by_airline
 from .steps import Dispatch, MechanismError, Steps, WatchedStep, step
 
 _NOTHING_FOLLOWS = Completion({}, {}, frozenset(), frozenset())
@@ -42,6 +42,7 @@ class Session:
         followers: The slots that flights caught by several regulations hold in the less penalising ones.
             They are in none of the above, and follow by themselves when such a flight moves.
         linked_flights: For the leading movement of each such flight, its movements in the others.
+        rotations: On a network, the open movements of each aircraft that has several, in the order flown.
         changed: The ids of the slots that have changed flights, in order.
         last_bounds: Each party's firm bound in the last `trade`, or None where it found no plan.
     """
@@ -72,6 +73,7 @@ class Session:
         self.slots = {slot.id: slot for slot in (*rationed.values(), *spare)}
         self.followers = Followers(following, rationed, self.slots.values())
         self.linked_flights = dict(following.flights)
+        self.rotations = following.rotations
         self.slots |= {slot.id: slot for slot in self.followers.assignment.values()}
         self.reports: dict[str, protocol.AssignmentReport] = {}
         self.holder: dict[int, str] = {}
@@ -98,6 +100,11 @@ class Session:
     def assignment(self) -> Assignment:
         """Each flight's slot, as its airline last reported."""
         return {movement: slot for report in self.reports.values() for movement, slot in report.assignment}
+
+    @property
+    def is_network(self) -> bool:
+        """Whether some flight is linked or regulated en route, and so cannot be reordered as others can."""
+        return bool(self.linked_flights) or any(flight.direction == EN_ROUTE for flight in self.rationed)
 
     @property
     def open_pools(self) -> list[Pool]:

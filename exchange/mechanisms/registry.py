@@ -166,15 +166,16 @@ def _after_margins(session: Session, rule: Rule) -> Steps[None]:
 
 def _run_market(session: Session, swaps: bool) -> Steps[None]:
     from .market import Market
-    from .posted_prices import QuotedCycles
 
     yield from apply_margins(session)
     yield from session.publish_board()
     market = Market(session)
     yield from market.sell()
     if swaps:
-        if session.linked_flights:
-            yield from QuotedCycles(session).run()
+        if session.is_network:
+            from .call_market import clear_across_regulations
+
+            yield from clear_across_regulations(session)
         yield from market.trade()
     yield from _give_away_the_unsold(session)
 

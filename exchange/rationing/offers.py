@@ -1,11 +1,12 @@
 """What a session may use beyond the slots held: spare slots, and room in flights' other regulations."""
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 
 from ...models.base import LONGEST_SPAN
-from ..following import Follower, FollowingSlots
-from ..slots import Movement, Slot
+from ..following import Follower, FollowingSlots, Rotations
+from ..slots import EN_ROUTE, Movement, Slot
 from .book import SlotBook
 
 # Past the dense run of spare slots, one every so many minutes, up to so many minutes after the queue.
@@ -26,7 +27,7 @@ def spare_slots(book: SlotBook, regulation: int, dense: int, not_before: int) ->
     return [slot for slot in (*unused, *spares) if slot.time <= LONGEST_SPAN]
 
 
-def following_slots(book: SlotBook, leads: Iterable[Movement], not_before: int) -> FollowingSlots:
+def following_slots(book: SlotBook, leads: Collection[Movement], not_before: int) -> FollowingSlots:
     """What the exchange needs to move the linked ones among these flights in all their regulations."""
     flights = []
     for lead in leads:
@@ -39,7 +40,9 @@ def following_slots(book: SlotBook, leads: Iterable[Movement], not_before: int) 
         for movement, *_ in followers:
             reach[movement.regulation] = max(reach.get(movement.regulation, 0), movement.planned + longest)
     free = (_unused_slots(book, index, not_before, min(end, LONGEST_SPAN)) for index, end in reach.items())
-    return FollowingSlots(tuple(flights), tuple(slot for slots in free for slot in slots))
+    is_network = flights or any(lead.direction == EN_ROUTE for lead in leads)
+    rotations = _rotations(book, leads) if is_network else ()
+    return FollowingSlots(tuple(flights), tuple(slot for slots in free for slot in slots), rotations)
 
 
 def delay_limits(book: SlotBook, flights: Iterable[str]) -> dict[str, int]:
@@ -53,6 +56,13 @@ def delay_limits(book: SlotBook, flights: Iterable[str]) -> dict[str, int]:
             if ahead:
                 limits[flight] = min(ahead) - 1
     return limits
+
+
+def _rotations(book: SlotBook, movements: Iterable[Movement]) -> Rotations:
+    by_aircraft = defaultdict(list)
+    for movement in sorted(movements, key=lambda movement: movement.planned):
+        by_aircraft[book.plan_of[movement.flight].aircraft].append(movement)
+    return tuple(tuple(own) for own in by_aircraft.values() if len(own) > 1)
 
 
 def _unused_slots(book: SlotBook, regulation: int, start: int, end: int) -> list[Slot]:

@@ -1,9 +1,10 @@
 """Plans for all airlines at once, in place of a mechanism."""
 
 from collections import defaultdict
+from itertools import count
 from typing import NamedTuple
 
-from ...agents.airline.turnaround_position import TurnaroundPosition
+from ...agents.airline.turnaround_position import PlanningContext, TurnaroundPosition
 from ...agents.simulation import DayModel
 from ...exchange.mechanisms.registry import apply_margins
 from ...exchange.session import Session, Steps
@@ -14,10 +15,11 @@ from ...models.plan_check import plan_cents
 from ...models.problem import PoolKey
 from ...optimiser.bounds.time_indexed.bound import lower_bound
 from ...optimiser.joint import joint_optimum
+from ...optimiser.planner import Draft
 from .joint_slots import JointSlots, Positions, assignment_of
 from .network_search import reassign, total_cost
 
-_NETWORK_ROUNDS = 5
+_NETWORK_ROUNDS = 4
 
 
 class _Found(NamedTuple):
@@ -38,6 +40,7 @@ class JointPlanner:
         self._without_loss = without_loss
         self._challengers, self._rivals = [challenger], rivals
         self._sat = False
+        self._turns = count()
         self.day: DayModel
         self.gap: int | None = None
 
@@ -77,9 +80,10 @@ class JointPlanner:
             if name not in positions or list(positions[name].flights) != list(own.flights):
                 return None
             try:
-                start[name] = _position(own, positions[name].plan, list(positions[name].slots))
+                draft = _draft(own.context, positions[name].plan)
             except InputError:
                 return None
+            start[name] = TurnaroundPosition(own.context, draft, list(positions[name].slots))
             if self._caps is not None and start[name].cost > self._caps[name]:
                 return None
         assignment, ledger = assignment_of(start), self.day.network_manager.ledger
@@ -93,7 +97,9 @@ class JointPlanner:
         """The local search moves no slot between its pools, so on a network `reassign` takes turns."""
         found = self._search(start)
         for _ in range(_NETWORK_ROUNDS if self._slots.form_a_network else 0):
-            positions = reassign(found.positions, self._slots, self._session.policy.swap, self._caps)
+            positions = reassign(
+                found.positions, self._slots, self._session.policy.swap, self._caps, self._turns
+            )
             if positions is found.positions:
                 break
             found = self._search(positions)
@@ -118,9 +124,10 @@ class JointPlanner:
         positions = {}
         for name, plan in result.plans.items():
             context = start[name].context
-            times = context.slot_times(context.planner.load(plan))
+            draft = _draft(context, plan)
+            times = context.slot_times(draft)
             slots = [loose[key, time].pop(0) for key, time in zip(context.pools, times, strict=True)]
-            positions[name] = _position(start[name], plan, slots)
+            positions[name] = TurnaroundPosition(context, draft, slots)
         holds = result.bound is not None and not self._slots.are_split
         return _Found(positions, (result.bound or 0) + sum(fixed.values()) if holds else None)
 
@@ -152,6 +159,6 @@ class JointPlanner:
         return best.cents - max(bounds) if bounds and max(bounds) <= best.cents else None
 
 
-def _position(own: TurnaroundPosition, plan: Plan, slots: list[Slot]) -> TurnaroundPosition:
-    priced = plan.model_copy(update={"cost": plan_cents(own.context.problem, plan) / 100})
-    return TurnaroundPosition(own.context, own.context.planner.load(priced), slots)
+def _draft(context: PlanningContext, plan: Plan) -> Draft:
+    """The plan on this context's costs."""
+    return context.planner.load(plan.model_copy(update={"cost": plan_cents(context.problem, plan) / 100}))

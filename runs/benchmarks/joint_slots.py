@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from ...agents.airline.turnaround_position import TurnaroundPosition
-from ...exchange.following import Completion
+from ...exchange.following import Completion, Followers
 from ...exchange.session import Session
 from ...exchange.slots import Assignment, Movement, Pool, Slot
 from ...optimiser.bounds.time_indexed.relaxation import (
@@ -28,6 +28,7 @@ class JointSlots:
 
     def __init__(self, session: Session, start: Positions) -> None:
         self._session, self._held = session, assignment_of(start)
+        self.rotations = session.rotations
         self._pool_of = {slot: flight.pool for flight, slot in session.rationed.items()}
         self._keys: dict[Movement, PoolKey] = {}
         self._legs: dict[Movement, LegKey] = {}
@@ -51,16 +52,14 @@ class JointSlots:
         pools = {(flight.pool, key) for flight, key in self._keys.items()}
         return bool(self._session.linked_flights) or len({pool for pool, _ in pools}) < len(pools)
 
-    def open_to(self, flight: Movement) -> list[Slot]:
-        slots = self._in_regulation[flight.regulation]
-        return [
-            s for s in slots if s.time >= flight.planned and self._pool_of.get(s, flight.pool) == flight.pool
-        ]
+    def open_to(self, pool: Pool) -> list[Slot]:
+        return [s for s in self._in_regulation[pool.regulation] if self._pool_of.get(s, pool) == pool]
 
-    def following_slots(self, flight: Movement, slot: Slot) -> list[list[Slot]]:
-        """For each other regulation that a flight is in if it takes this slot, the slots that would do."""
-        followers = self._session.followers
-        return [followers.between(*need[:3]) for need in followers.needs(self._held[flight].id, slot)]
+    def followers(self, assignment: Assignment) -> Followers:
+        """The following slots as they would be with these leading ones."""
+        completion = self.completion(assignment)
+        assert completion is not None
+        return self._session.followers.after(completion)
 
     def completion(self, assignment: Assignment) -> Completion | None:
         """The following slots for an assignment of the leading ones, or None if there is no room."""
@@ -77,12 +76,6 @@ class JointSlots:
             return None
         return completion
 
-    def following(self, assignment: Assignment) -> Assignment:
-        completion = self.completion(assignment)
-        assert completion is not None
-        slots = self._session.followers.assignment | completion.following
-        return {movement: slot for movement, slot in slots.items() if slot is not None}
-
     def by_pool(self, assignment: Assignment) -> dict[PoolKey, list[Slot]]:
         """Slots stay in the optimiser's pools that hold them. Idle ones are dealt out in turn.
 
@@ -94,7 +87,7 @@ class JointSlots:
             pools[self._keys[flight]].append(slot)
             if self._keys[flight][1] == str(flight.regulation):
                 takers[flight.pool][self._keys[flight]] = takers[flight.regulation][self._keys[flight]] = None
-        used = {*assignment.values(), *self.following(assignment).values()}
+        used = {*assignment.values(), *self.followers(assignment).assignment.values()}
         for turn, slot in enumerate(sorted(set(self._session.slots.values()) - used)):
             if keys := list(takers[self._pool_of.get(slot, slot.regulation)]):
                 pools[keys[turn % len(keys)]].append(slot)

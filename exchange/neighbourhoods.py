@@ -1,0 +1,93 @@
+"""Which flights one clearing takes up, and which moves it weighs. Its work must not grow with the network."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from .following import Followers, Rotations
+from .protocol import Moves
+from .slots import Assignment, Movement, Pool, Slot, slot_delay
+
+_MOST_FLIGHTS = 250
+_MOST_MOVES = 6000
+_MOST_MOVES_A_FLIGHT = 60
+_MOVES_AN_AIRCRAFT = 16
+# A flight that moves up needs those ahead of it to make way, and a few behind it to close up.
+_MINUTES_BEHIND = 10
+
+
+def neighbourhoods(followers: Followers, movable: Assignment) -> Iterator[list[Movement]]:
+    """All the flights if they are few. Else groups that queue together, around the latest linked ones."""
+    if len(movable) <= _MOST_FLIGHTS:
+        yield list(movable)
+        return
+    lead_of = {lead.flight: lead for lead in movable}
+    places = {lead: [(lead, slot)] for lead, slot in movable.items()}
+    for movement, slot in followers.assignment.items():
+        if movement.flight in lead_of:
+            places[lead_of[movement.flight]].append((movement, slot))
+    user = {slot.id: lead for lead, own in places.items() for _, slot in own}
+    seeds = [lead for lead, slot in movable.items() if followers.is_linked(slot.id)] or list(movable)
+    seeds.sort(key=lambda lead: -slot_delay(lead, movable[lead]))
+    covered: set[Movement] = set()
+    group: dict[Movement, None] = {}
+    for seed in (seed for seed in seeds if seed not in covered):
+        queue, group[seed] = [seed], None
+        for movement, slot in (place for lead in queue for place in places[lead]):
+            ahead = followers.between(movement.regulation, movement.planned, slot.time + _MINUTES_BEHIND)
+            new = dict.fromkeys(
+                user[s.id] for s in reversed(ahead) if s.id in user and user[s.id] not in group
+            )
+            for lead in list(new)[: _MOST_FLIGHTS - len(group)]:
+                queue.append(lead)
+                group[lead] = None
+        covered.update(queue)
+        if len(group) >= _MOST_FLIGHTS:
+            yield list(group)
+            group = {}
+    if group:
+        yield list(group)
+
+
+def candidate_bids(
+    flights: Collection[Movement],
+    held: Assignment,
+    rotations: Rotations,
+    open_to: Callable[[Pool], Sequence[Slot]],
+    turn: int,
+) -> list[Moves]:
+    """Moves of these flights to open slots that no other flight leads in, alone and by turnarounds.
+
+    Of the slots far from a flight's own, each `turn` takes another sample.
+    """
+    shut = set(held.values()).difference(held[flight] for flight in flights)
+    pools = {flight.pool for flight in flights}
+    slots = {pool: [slot for slot in open_to(pool) if slot not in shut] for pool in pools}
+    count = min(_MOST_MOVES_A_FLIGHT, _MOST_MOVES // max(len(flights), 1))
+    targets = {f: [s for s in slots[f.pool] if s.time >= f.planned and s != held[f]] for f in flights}
+    bids: list[Moves] = [
+        ((held[flight].id, slot.id),)
+        for flight, own in targets.items()
+        for slot in _sample(own, held[flight], count, turn)
+    ]
+    for first, second in (pair for own in rotations for pair in pairwise(own)):
+        if first in targets and second in targets and first.direction != "departure":
+            bids += _together(first, second, held, targets, turn)
+    return bids
+
+
+def _together(
+    first: Movement, second: Movement, held: Assignment, targets: Mapping[Movement, list[Slot]], turn: int
+) -> Iterator[Moves]:
+    """Two flights of an aircraft move the same way, and are left at least as far apart as they are."""
+    for slot in _sample(targets[second], held[second], _MOVES_AN_AIRCRAFT, turn):
+        shift = slot.time - held[second].time
+        before = [other for other in targets[first] if other.time <= held[first].time + shift]
+        if before and (before[-1].time - held[first].time) * shift > 0:
+            yield (held[first].id, before[-1].id), (held[second].id, slot.id)
+
+
+def _sample(slots: list[Slot], own: Slot, count: int, turn: int) -> list[Slot]:
+    """The nearest slots, and others spread evenly over the rest."""
+    nearest, half = sorted(slots, key=lambda slot: abs(slot.time - own.time)), count // 2
+    stride = max(-(-(len(slots) - half) // half), 1)
+    return nearest[:half] + nearest[half + turn % stride :: stride]
