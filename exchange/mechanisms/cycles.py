@@ -3,7 +3,7 @@
 A set of one pool's slots is held as the bits of an integer, one for each column of the board.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +13,10 @@ from ..slots import Pool, Slot
 
 # A wish that concerns several slots opens a cycle for each. This many such wishes may meet in one trade.
 _MOST_BUNDLES = 6
+# The search would try the same few again and again, so one that spoils this many trades sits out the round.
+_MOST_FAILURES = 2
+# Dropping hopeless wishes makes others so. That is worth another pass while it leaves less than this share.
+_WORTH_ANOTHER_PASS = 0.75
 
 
 class WishLeg(NamedTuple):
@@ -34,6 +38,32 @@ class Closing(NamedTuple):
         return tuple(move for wish in self.wishes for move in wish)
 
 
+class _Reach:
+    """The columns that can be reached along some edges. Once edges are gone, it may name too many."""
+
+    def __init__(self, edges: list[int]) -> None:
+        self.edges = edges
+        self._known: dict[int, int] = {}
+
+    def of(self, columns: int) -> int:
+        """These columns, and all that they lead to."""
+        if (reached := self._known.get(columns)) is None:
+            reached, waiting = 0, columns
+            while waiting:
+                bit = 1 << (column := waiting.bit_length() - 1)
+                if bit in self._known:
+                    reached |= self._known[bit]
+                else:
+                    reached |= bit
+                    waiting |= self.edges[column]
+                waiting &= ~reached
+            self._known[columns] = reached
+        return reached
+
+    def forget(self) -> None:
+        self._known.clear()
+
+
 class _Graph:
     """One pool's wishes, as the columns to which the flight in each column would go."""
 
@@ -41,6 +71,7 @@ class _Graph:
         self.ids = [slot.id for slot in slots]
         self.alone = [0] * len(slots)
         self.in_any_wish = [0] * len(slots)
+        self.reach_alone, self.reach = _Reach(self.alone), _Reach(self.in_any_wish)
         self.bundles: defaultdict[int, list[tuple[int, Moves]]] = defaultdict(list)
         self.idle = self.unasked = 0
         self.unspent = (1 << len(slots)) - 1
@@ -50,10 +81,16 @@ class CycleFinder:
     """The wishes of one round, each with its legs."""
 
     def __init__(
-        self, boards: Mapping[Pool, Sequence[Slot]], wishes: Mapping[Moves, list[WishLeg]], longest: int
+        self,
+        boards: Mapping[Pool, Sequence[Slot]],
+        wishes: Mapping[Moves, list[WishLeg]],
+        unasked: Iterable[tuple[WishLeg, bool]],
+        longest: int,
     ) -> None:
+        """`unasked` are the steps that need nobody's wish, and whether each starts from an idle slot."""
         self.graphs = {pool: _Graph(slots) for pool, slots in boards.items()}
         self.wishes, self.longest = dict(wishes), longest
+        self._failures: Counter[Moves] = Counter()
         self._places = defaultdict(list)
         for graph in self.graphs.values():
             for column, slot in enumerate(graph.ids):
@@ -66,20 +103,21 @@ class CycleFinder:
                     graph.alone[start] |= ends
                 else:
                     graph.bundles[start].append((ends, wish))
-
-    def allow(self, leg: WishLeg, is_idle: bool) -> None:
-        """A step that needs nobody's wish: a following slot shifts, or an idle one is had for another."""
-        graph = self.graphs[leg.pool]
-        graph.alone[leg.start] |= leg.ends
-        graph.in_any_wish[leg.start] |= leg.ends
-        graph.unasked |= 1 << leg.start
-        graph.idle |= is_idle << leg.start
+        for (pool, start, ends), is_idle in unasked:
+            graph = self.graphs[pool]
+            graph.alone[start] |= ends
+            graph.in_any_wish[start] |= ends
+            graph.unasked |= 1 << start
+            graph.idle |= is_idle << start
+        self._drop_the_hopeless()
 
     def spend(self, slots: Iterable[int]) -> None:
         """These slots have changed flights, and take no further part."""
         for slot in slots:
             for graph, column in self._places.get(slot, ()):
                 graph.unspent &= ~(1 << column)
+                for _, wish in list(graph.bundles.get(column, ())):
+                    self.drop(wish)
 
     def drop(self, wish: Moves) -> None:
         legs = self.wishes.pop(wish, ())
@@ -99,7 +137,31 @@ class CycleFinder:
             unspent = self.graphs[pool].unspent
             if not (unspent >> start & 1 and unspent & ends):
                 return None
-        return _Attempt(self).close(wish) if wish in self.wishes else None
+        if wish not in self.wishes:
+            return None
+        attempt = _Attempt(self)
+        if closing := attempt.close(wish):
+            return closing
+        if (culprit := attempt.culprit) and len(self.wishes.get(culprit, ())) > 1:
+            self._failures[culprit] += 1
+            if self._failures[culprit] >= _MOST_FAILURES:
+                self.drop(culprit)
+        if len(self.wishes.get(wish, ())) > 1:
+            self.drop(wish)
+        return None
+
+    def _drop_the_hopeless(self) -> None:
+        """A wish can be granted only if each of its legs lies on a cycle."""
+        while before := len(self.wishes):
+            for wish, legs in list(self.wishes.items()):
+                for pool, start, ends in legs:
+                    if not self.graphs[pool].reach.of(ends) >> start & 1:
+                        self.drop(wish)
+                        break
+            if len(self.wishes) >= _WORTH_ANOTHER_PASS * before:
+                return
+            for graph in self.graphs.values():
+                graph.reach.forget()
 
 
 class _Route:
@@ -126,20 +188,26 @@ class _Route:
 
 
 class _Attempt:
-    """A trade in the making. Each leg in turn is led, through other flights' wishes, to a slot left empty."""
+    """A trade in the making. Each leg in turn is led, through other flights' wishes, to a slot left empty.
+
+    If that fails, `culprit` is the wish whose leg it failed on.
+    """
 
     def __init__(self, finder: CycleFinder) -> None:
         self._finder = finder
         self._routes: defaultdict[Pool, _Route] = defaultdict(_Route)
-        self._open: list[WishLeg] = []
+        self._open: list[tuple[Moves, WishLeg]] = []
+        self.culprit: Moves | None = None
         self._bundles = 0
         self._closing = Closing([], {})
 
     def close(self, wish: Moves) -> Closing | None:
         self._grant(wish)
         while self._open:
-            if not self._lead_home(self._open.pop(0)):
+            self.culprit, leg = self._open.pop(0)
+            if not self._lead_home(leg):
                 return None
+        self.culprit = None
         lengths = (length for route in self._routes.values() for length in route.cycle_lengths())
         # A free slot lies on the boards of both directions.
         gets = [get for _, get in self._closing.moves]
@@ -159,18 +227,19 @@ class _Attempt:
             if leg[:2] != met:
                 route = self._routes[leg.pool]
                 if route.left >> leg.start & 1 or not self._finder.graphs[leg.pool].unspent >> leg.start & 1:
+                    self.culprit = wish
                     return False
                 route.left |= 1 << leg.start
-                self._open.append(leg)
+                self._open.append((wish, leg))
         return True
 
     def _lead_home(self, leg: WishLeg) -> bool:
         graph, route = self._finder.graphs[leg.pool], self._routes[leg.pool]
         most = self._finder.longest - route.length_to(leg.start)
         search = leg, route.left & ~route.taken, graph.unspent & ~(route.left | route.taken), most
-        path = _shortest_path(graph.alone, *search)
+        path = _shortest_path(graph.reach_alone, *search)
         if path is None and graph.bundles and self._bundles < _MOST_BUNDLES:
-            path = _shortest_path(graph.in_any_wish, *search)
+            path = _shortest_path(graph.reach, *search)
         if path is None:
             return False
         for here, there in pairwise(path):
@@ -191,28 +260,24 @@ class _Attempt:
         return True
 
 
-def _shortest_path(edges: list[int], leg: WishLeg, targets: int, allowed: int, most: int) -> list[int] | None:
+def _shortest_path(reach: _Reach, leg: WishLeg, targets: int, allowed: int, most: int) -> list[int] | None:
     """Breadth-first search from a leg to any of the `targets`, in `most` moves, through `allowed` columns."""
+    if not reach.of(leg.ends) & targets:
+        return None
     levels: list[list[int]] = []
-    reached = leg.ends
+    edges, reached = reach.edges, leg.ends
     while not reached & targets:
         reached &= allowed
         if not reached or len(levels) + 1 >= most:
             return None
         allowed ^= reached
-        levels.append(_columns(reached))
-        reached = 0
-        for column in levels[-1]:
+        levels.append(level := [])
+        waiting, reached = reached, 0
+        while waiting and not reached & targets:
+            level.append(column := waiting.bit_length() - 1)
+            waiting ^= 1 << column
             reached |= edges[column]
     path = [(reached & targets).bit_length() - 1]
     for level in reversed(levels):
         path.append(next(column for column in level if edges[column] >> path[-1] & 1))
     return [leg.start, *reversed(path)]
-
-
-def _columns(bits: int) -> list[int]:
-    columns = []
-    while bits:
-        columns.append(column := bits.bit_length() - 1)
-        bits ^= 1 << column
-    return columns

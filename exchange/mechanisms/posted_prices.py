@@ -24,6 +24,7 @@ class PostedPrices:
         self._session = session
         self._board = PriceBoard(session)
         self._named_at: dict[Moves, int] = {}
+        self._prices: dict[Moves, int] = {}
         self._rounds_waited: Counter[int] = Counter()
 
     def run(self) -> Steps[None]:
@@ -43,7 +44,7 @@ class PostedPrices:
                 {give: self._rounds_waited[give] + 1 for wish in first for give, _ in wish}
             )
             standing = self._standing(replies.values(), set(first))
-            leaving = board.adjust((wish, self._rounds_waited[wish[0][0]]) for wish in first)
+            leaving = board.adjust({wish: self._rounds_waited[wish[0][0]] for wish in first})
             yield from self._clear(standing)
 
     def _declare_linked_flights(self) -> Steps[None]:
@@ -71,19 +72,17 @@ class PostedPrices:
             if wish[0][0] not in withdrawn and wish[-1][0] not in withdrawn
         }
         named = [wish for reply in replies for wish in (*reply.first, *reply.others)]
-        prices = {wish: self._board.price(wish) for wish in dict.fromkeys([*named_at, *named])}
+        prices = self._prices = self._board.prices_of(list(named_at | dict.fromkeys(named, 0)))
         named_at |= {wish: max(prices[wish], named_at.get(wish, prices[wish])) for wish in named}
         standing = [wish for wish, most in named_at.items() if prices[wish] <= most]
         standing.sort(
             key=lambda wish: (-self._rounds_waited[wish[0][0]], wish not in first, -abs(prices[wish]))
         )
-        return {wish: legs for wish in standing if (legs := self._board.legs(wish))}
+        return self._board.legs_of(standing)
 
     def _clear(self, standing: Mapping[Moves, list[WishLeg]]) -> Steps[None]:
         session = self._session
-        finder = CycleFinder(self._board.boards, standing, self._longest_cycle())
-        for leg, is_idle in self._board.unasked_steps():
-            finder.allow(leg, is_idle)
+        finder = CycleFinder(self._board.boards, standing, self._board.unasked_steps(), self._longest_cycle())
         for wish in standing:
             if not ((closing := finder.close(wish)) and session.has_room(closing.moves)):
                 continue
@@ -106,7 +105,7 @@ class PostedPrices:
         session = self._session
         payments: Counter[str] = Counter()
         for wish in closing.wishes:
-            payments[session.holder[wish[0][0]]] += self._board.price(wish)
+            payments[session.holder[wish[0][0]]] += self._prices[wish]
         movers = list(payments)
         # Who owned an idle slot gets the one left empty instead. A free slot counts as its taker's.
         takers = {get: session.holder[give] for give, get in closing.moves}

@@ -1,19 +1,17 @@
-"""The prices posted in one round, and what a wish costs at them."""
+"""The prices posted in one round, and what wishes cost at them."""
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ...models.base import LONGEST_SPAN
 from .. import protocol
-from ..following import Need, following_window
 from ..protocol import Moves
 from ..session import Session
-from ..slots import Movement, Pool
+from ..slots import Pool
 from .cycles import WishLeg
-from .following_prices import NO_SLOT, WindowPrices
+from .following_board import Change, FollowingBoard
 from .tatonnement import Tatonnement
 
 
@@ -29,12 +27,11 @@ class PriceBoard:
         }
         self._tatonnements = {pool: Tatonnement(slots) for pool, slots in self.boards.items()}
         self._unused = session.free - {slot.id for slot in session.rationed.values()}
-        self._following_pools = sorted(
-            {item.movement.pool for own in session.linked_flights.values() for item in own}
-        )
+        self._following = FollowingBoard(session, self.boards)
         self.prices: dict[Pool, dict[int, int]] = {}
-        self._following: dict[Pool, WindowPrices] = {}
+        self._in_order: dict[Pool, list[int]] = {}
         self._costless: dict[Pool, int] = {}
+        self._idle: dict[Pool, list[int]] = {}
         self._free: dict[Pool, list[int]] = {}
         self._unsold: dict[Pool, list[int]] = {}
 
@@ -47,31 +44,29 @@ class PriceBoard:
         """`leaving` are the slots whose holders last wished to move. None means that any may."""
         self._unused &= self._session.free
         lists = tuple(self._price_list(pool, leaving) for pool in self.boards)
-        following = tuple(map(self._following_prices, self._following_pools))
-        self._following = {own.pool: WindowPrices(own) for own in following}
-        return protocol.PricesPosted(self._session.round, lists, following)
+        return protocol.PricesPosted(self._session.round, lists, self._following.post(self._price_to_follow))
 
-    def price(self, wish: Moves) -> int:
-        session, total = self._session, 0
-        for give, get in wish:
-            prices = self.prices[session.pool_of[give]]
-            total += prices[get] - prices[give]
-            if session.followers.is_linked(give):
-                total += sum(self._cost(new) - self._cost(old) for _, old, new in self._followers(give, get))
-        return total
+    def prices_of(self, wishes: Sequence[Moves]) -> dict[Moves, int]:
+        pool_of, moves = self._session.pool_of, [move for wish in wishes for move in wish]
+        own = [prices[get] - prices[give] for give, get in moves for prices in [self.prices[pool_of[give]]]]
+        totals = np.zeros(len(wishes), np.int64)
+        np.add.at(totals, _wish_numbers(wishes), self._following.surcharges(moves) + np.array(own, np.int64))
+        return dict(zip(wishes, totals.tolist(), strict=True))
 
-    def legs(self, wish: Moves) -> list[WishLeg] | None:
-        """The flights that must make way for a wish, in every regulation. None if one has no such slot."""
-        session, legs = self._session, []
-        for give, get in wish:
-            pool = session.pool_of[give]
-            legs.append(WishLeg(pool, self._columns[pool][give], 1 << self._columns[pool][get]))
-            for movement, old, new in self._followers(give, get):
-                if (leg := self._following_leg(movement, old, new)) is not None:
-                    if not leg.ends:
-                        return None
-                    legs.append(leg)
-        return legs
+    def legs_of(self, wishes: Sequence[Moves]) -> dict[Moves, list[WishLeg]]:
+        """The flights that must make way for each wish, in every regulation, unless one has no such slot."""
+        legs: list[list[WishLeg]] = [[] for _ in wishes]
+        pool_of, moves = self._session.pool_of, [move for wish in wishes for move in wish]
+        numbers, unmet = _wish_numbers(wishes).tolist(), set()
+        for number, (give, get) in zip(numbers, moves, strict=True):
+            columns = self._columns[pool := pool_of[give]]
+            legs[number].append(WishLeg(pool, columns[give], 1 << columns[get]))
+        for change in self._following.changes(moves):
+            if (leg := self._following_leg(change)) is not None:
+                legs[numbers[change.move]].append(leg)
+                if not leg.ends:
+                    unmet.add(numbers[change.move])
+        return {wish: legs[number] for number, wish in enumerate(wishes) if number not in unmet}
 
     def unasked_steps(self) -> Iterator[tuple[WishLeg, bool]]:
         """The steps of a cycle that need no wish, and whether each starts from an idle slot.
@@ -79,107 +74,61 @@ class PriceBoard:
         An idle slot may be had for one that costs no more, so that its owner never pays. So may a following
         slot, within its window. If that holds an empty slot, it may be had for any that costs nothing.
         """
-        session = self._session
-        for pool, columns in self._columns.items():
-            idle = [column for slot, column in columns.items() if session.is_idle(slot, pool)]
-            prices = np.array(list(self.prices[pool].values()))
-            cheaper = prices[None, :] <= prices[idle, None]
-            cheaper[:, idle] = False
-            for column, row in zip(idle, cheaper, strict=True):
-                yield WishLeg(pool, column, _bits(row)), True
-        for leg in self._shifts():
-            yield leg, False
+        for pool, idle in self._idle.items():
+            prices, ends = self._in_order[pool], {}
+            as_array, is_held = np.array(prices), np.ones(len(prices), bool)
+            is_held[idle] = False
+            for column in idle:
+                if (price := prices[column]) not in ends:
+                    ends[price] = _bits(is_held & (as_array <= price))
+                yield WishLeg(pool, column, ends[price]), True
+        for _, pool, held, _, columns in self._following.shifts():
+            prices = self._in_order[pool]
+            others = self._costless[pool]
+            if columns is not None:
+                others = sum(1 << column for column in columns if prices[column] <= prices[held])
+            yield WishLeg(pool, held, others & ~(1 << held)), False
 
-    def _shifts(self) -> Iterator[WishLeg]:
-        session = self._session
-        for movement, slot in session.followers.assignment.items():
-            if (column := self._held(movement)) >= 0:
-                window = following_window(movement, session.followers.delay(movement.flight))
-                need, prices = Need(movement.regulation, *window, movement), self.prices[movement.pool]
-                if self._window(need) is None:
-                    ends = self._costless[movement.pool]
-                else:
-                    others = (
-                        other.id for other in session.followers.between(*need[:3]) if other.id in prices
-                    )
-                    columns = self._columns[movement.pool]
-                    ends = sum(1 << columns[other] for other in others if prices[other] <= prices[slot.id])
-                yield WishLeg(movement.pool, column, ends & ~(1 << column))
-
-    def adjust(self, wishes: Iterable[tuple[Moves, int]]) -> set[int]:
+    def adjust(self, waited: Mapping[Moves, int]) -> set[int]:
         """Move the prices, given each first choice and the rounds that it has waited.
 
         Return the slots that those wishes would leave.
         """
-        session, moves = self._session, defaultdict(list)
-        for wish, waited in wishes:
-            for give, get in wish:
-                pool = session.pool_of[give]
-                moves[pool].append((self._columns[pool][give], self._columns[pool][get], waited))
-                for movement, _, new in self._followers(give, get):
-                    if movement.pool in self.boards and not self._keeps_slot(movement, new):
-                        moves[movement.pool].append((self._held(movement), self._cheapest(new), waited))
+        moves, waits = [move for wish in waited for move in wish], [n for w, n in waited.items() for _ in w]
+        demand = defaultdict(list)
+        for (give, get), wait in zip(moves, waits, strict=True):
+            pool = self._session.pool_of[give]
+            demand[pool].append((self._columns[pool][give], self._columns[pool][get], wait))
+        for move, pool, column, _, columns in self._following.changes(moves):
+            if pool in self.boards:
+                cheapest = min(reversed(columns or ()), key=self._in_order[pool].__getitem__, default=-1)
+                demand[pool].append((column, cheapest, waits[move]))
         fall, minutes = np.sum([own.slope() for own in self._tatonnements.values()], axis=0)
         for pool, tatonnement in self._tatonnements.items():
-            held, wanted, rounds = np.array(moves[pool], dtype=np.int64).reshape(-1, 3).T
+            held, wanted, rounds = np.array(demand[pool], dtype=np.int64).reshape(-1, 3).T
             # Where flights follow, demand comes with other pools' prices, and may meet a price of zero.
-            least_rate = fall / max(minutes, 1) / 2 if pool in self._following else 0
+            least_rate = fall / max(minutes, 1) / 2 if pool in self._following.pools else 0
             tatonnement.adjust(held, wanted, rounds, self._unsold[pool], least_rate)
-        return {self.boards[pool][held].id for pool, own in moves.items() for held, *_ in own if held >= 0}
+        return {self.boards[pool][held].id for pool, own in demand.items() for held, *_ in own if held >= 0}
 
-    def _followers(self, give: int, get: int) -> Iterable[tuple[Movement, Need | None, Need | None]]:
-        """The other movements of the flight in `give`, with what each needs now and would need in `get`."""
-        followers, slots = self._session.followers, self._session.slots
-        if not followers.is_linked(give):
-            return ()
-        old, new = (
-            {need.movement: need for need in followers.needs(give, slots[slot])} for slot in (give, get)
-        )
-        return [(movement, old.get(movement), new.get(movement)) for movement in old | new]
-
-    def _following_leg(self, movement: Movement, old: Need | None, new: Need | None) -> WishLeg | None:
+    def _following_leg(self, change: Change) -> WishLeg | None:
         """None if nobody need make way for the movement, or pay for the slot that it leaves."""
-        if self._keeps_slot(movement, new):
-            return None
-        pool, start, ends = movement.pool, self._held(movement), new and self._window(new)
-        if ends is None:
-            return (
-                WishLeg(pool, start, self._costless[pool] & ~(1 << start))
-                if start >= 0 and self._cost(old)
-                else None
-            )
+        _, pool, start, was_paid_for, columns = change
+        if columns is None:
+            is_sold = start >= 0 and was_paid_for
+            return WishLeg(pool, start, self._costless[pool] & ~(1 << start)) if is_sold else None
         if start < 0:  # it enters the regulation, so the flights in its way move back into a free slot
             free = self._free.get(pool, [])
-            start = next(iter(free[bisect_left(free, ends.bit_length()) :]), -1)
-        return WishLeg(pool, start, ends if start >= 0 else 0)
-
-    def _keeps_slot(self, movement: Movement, need: Need | None) -> bool:
-        held = self._session.followers.assignment.get(movement)
-        return bool(held and need and need.first <= held.time <= need.last)
-
-    def _held(self, movement: Movement) -> int:
-        """The column of a following slot, or -1."""
-        held = self._session.followers.assignment.get(movement)
-        return self._columns.get(movement.pool, {}).get(held.id, -1) if held else -1
-
-    def _cheapest(self, need: Need | None) -> int:
-        """The column of the slot that a need is priced at, or -1 if that is an empty one."""
-        if need is None or not self._window(need):
-            return -1
-        prices = self.prices[need.movement.pool]
-        slots = [slot.id for slot in self._session.followers.between(*need[:3]) if slot.id in prices]
-        return self._columns[need.movement.pool][min(reversed(slots), key=prices.__getitem__)]
-
-    def _cost(self, need: Need | None) -> int:
-        price = self._following[need.movement.pool].of(need.first, need.last) if need else 0
-        return price if price < NO_SLOT else 0
+            start = free[index] if (index := bisect_left(free, columns.stop)) < len(free) else -1
+        return WishLeg(pool, start, (1 << columns.stop) - (1 << columns.start) if start >= 0 else 0)
 
     def _price_list(self, pool: Pool, leaving: Container[int] | None) -> protocol.PriceList:
         session, columns = self._session, self._columns[pool]
         idle = [slot for slot in columns if session.is_idle(slot, pool)]
         prices = self._tatonnements[pool].prices([columns[s] for s in idle if s in self._unused]).tolist()
-        self.prices[pool] = dict(zip(columns, prices, strict=True))
-        self._unsold[pool] = [columns[slot] for slot in idle if prices[columns[slot]]]
+        self._in_order[pool], self.prices[pool] = prices, dict(zip(columns, prices, strict=True))
+        self._idle[pool] = [columns[slot] for slot in idle]
+        self._unsold[pool] = [column for column in self._idle[pool] if prices[column]]
         self._free[pool] = [columns[slot] for slot in idle if slot in session.free]
         held = [slot for slot in columns if session.is_traded(slot, pool) or self._follows_in(slot, pool)]
         self._costless[pool] = sum(1 << columns[slot] for slot in held if not prices[columns[slot]])
@@ -187,38 +136,21 @@ class PriceBoard:
         closed = columns.keys() - {*held, *idle}
         return protocol.PriceList(pool, tuple(prices), tuple(sorted(closed)), tuple(sorted(offered + idle)))
 
-    def _following_prices(self, pool: Pool) -> protocol.FollowingPrices:
-        session, prices = self._session, self.prices.get(pool, {})
-        usable = [
-            slot
-            for slot in session.followers.between(pool.regulation, -LONGEST_SPAN, 2 * LONGEST_SPAN)
-            if self._is_empty(slot.id)
-            or self._follows_in(slot.id, pool)
-            or (slot.id in prices and session.is_traded(slot.id, pool))
-        ]
-        return protocol.FollowingPrices(
-            pool,
-            tuple(slot.time for slot in usable),
-            tuple(0 if self._is_empty(slot.id) else prices.get(slot.id, 0) for slot in usable),
-        )
-
-    def _window(self, need: Need) -> int | None:
-        """The columns that would meet a need, or None if an empty slot meets it."""
-        ends, columns = 0, self._columns.get(need.movement.pool, {})
-        for slot in self._session.followers.between(*need[:3]):
-            if self._is_empty(slot.id):
-                return None
-            if slot.id in columns:
-                ends |= 1 << columns[slot.id]
-        return ends
-
-    def _is_empty(self, slot: int) -> bool:
-        session = self._session
-        return slot in session.free or slot in session.vacant or session.followers.in_reserve(slot)
+    def _price_to_follow(self, slot: int, pool: Pool) -> int | None:
+        price = self.prices[pool].get(slot) if pool in self.prices else None
+        if self._follows_in(slot, pool):
+            return price or 0
+        return price if price is not None and self._session.is_traded(slot, pool) else None
 
     def _follows_in(self, slot: int, pool: Pool) -> bool:
         movement = self._session.followers.follower_in(slot)
-        return movement is not None and movement.pool == pool
+        return movement is not None and (movement.regulation, movement.direction) == pool
+
+
+def _wish_numbers(wishes: Iterable[Moves]) -> np.ndarray:
+    """For each move of these wishes in turn, the position of its wish."""
+    counts = np.array([len(wish) for wish in wishes], np.int64)
+    return np.repeat(np.arange(len(counts)), counts)
 
 
 def _bits(mask: np.ndarray) -> int:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from ...models import Regulation
+from ...models.base import DIRECTIONS
 from ...models.flight_plan import FiledTraffic, FlightPlan
-from ..slots import FOLLOWING_TOLERANCE, Assignment, Movement, Slot, slot_delay
+from ..slots import EN_ROUTE, FOLLOWING_TOLERANCE, Assignment, Movement, Slot, slot_delay
 from .capacity import Capacity
 
 Needs = dict[Movement, int]
@@ -126,6 +127,8 @@ class SlotBook:
 
 
 def _movements_under(regulation: Regulation, index: int, plans: Iterable[FlightPlan]) -> Iterable[Movement]:
+    directions = set(filter(regulation.covers, (*DIRECTIONS, EN_ROUTE)))
+    selects_all = not (regulation.origins or regulation.destinations)
     for plan in plans:
-        if regulation.covers(plan.direction) and regulation.selects(plan.origin, plan.destination):
+        if plan.direction in directions and (selects_all or regulation.selects(plan.origin, plan.destination)):
             yield Movement(plan.flight, plan.airline, plan.direction, plan.planned, index)

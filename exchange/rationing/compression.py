@@ -35,13 +35,26 @@ def fall_back(book: SlotBook, flight: str, needs: Needs, delay: int, least_delay
 
 def move_up(book: SlotBook, least_delay: LeastDelay, regulations: Collection[int]) -> bool:
     """Give each flight of these regulations, in turn, the first slots with less delay. Say if any moved."""
-    moved, moving = False, True
-    while moving:
-        leads = leading(book.held.items()).values()
-        queue = sorted((slot, lead) for lead, slot in leads if slot.regulation in regulations)
-        moving = sum(_move_up(book, lead, least_delay(lead.flight)) for _, lead in queue) > 0
-        moved |= moving
-    return moved
+    leads, moves = leading(book.held.items()), 0
+    # Only a freed slot can help a flight that has been tried. These count the moves made until then.
+    tried_at: dict[str, int] = {}
+    freed_at = [0] * len(book.regulations)
+    while True:
+        queue = sorted((slot, lead) for lead, slot in leads.values() if slot.regulation in regulations)
+        before = moves
+        for _, lead in queue:
+            flight = lead.flight
+            last = tried_at.get(flight, -1)
+            if all(freed_at[movement.regulation] <= last for movement in book.movements(flight)):
+                continue
+            tried_at[flight] = moves
+            if _move_up(book, lead, least_delay(flight)):
+                moves += 1
+                leads |= leading(book.slots_of(flight).items())
+                for movement in book.movements(flight):
+                    freed_at[movement.regulation] = moves
+        if moves == before:
+            return moves > 0
 
 
 def _move_up(book: SlotBook, lead: Movement, least: int | None) -> bool:
