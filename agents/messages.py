@@ -93,9 +93,19 @@ class SlotsRationed(Message):
 
 
 class SparesWanted(Message):
-    """For each regulation, the number of departures that might need a spare slot."""
+    """For each regulation, the number of departures that might need a spare slot.
+
+    An airline that `wants_preview` would start planning while it waits for its turn.
+    """
 
     departures: tuple[tuple[int, int], ...]
+    wants_preview: bool = False
+
+
+class SparesPreviewed(Message):
+    """The slots that are spare now. Airlines ahead in the queue may yet claim some."""
+
+    slots: tuple[Slot, ...]
 
 
 class SparesOffered(Message):

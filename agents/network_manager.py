@@ -44,6 +44,11 @@ class NetworkManager(SlotOffice):
     def reserve(self, slot: Slot) -> None:
         self.ledger.capacities[slot.regulation].take(slot)
 
+    def spares_are_contested(self) -> bool:
+        """Under operational rules, or among linked flights, late ones have fallen back by now."""
+        has_links = len({movement.flight for movement in self.ledger.held}) < len(self.ledger.held)
+        return self._traffic.rules == "paper" and not has_links
+
     def following_slots(self) -> FollowingSlots:
         return offers.following_slots(self.ledger, self._open, self.deadline + 1)
 

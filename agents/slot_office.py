@@ -19,6 +19,7 @@ class SlotOffice(Actor):
         self._open: Assignment = {}
         self._claimed: list[tuple[str, Slot]] = []
         self._spare_requests: deque[tuple[str, messages.SparesWanted]] = deque()
+        self._is_contested = True
         self._planning: set[str] = set()
         self._names: dict[str, str] = {}
 
@@ -27,6 +28,10 @@ class SlotOffice(Actor):
 
     def reserve(self, slot: Slot) -> None:
         raise NotImplementedError
+
+    def spares_are_contested(self) -> bool:
+        """Whether airlines depend on spare slots, and so are likely to want the same ones."""
+        return True
 
     def following_slots(self) -> FollowingSlots:
         return NO_FOLLOWING_SLOTS
@@ -37,6 +42,7 @@ class SlotOffice(Actor):
 
     def begin_session(self, assignment: Assignment, fixed: Collection[Movement], deadline: int) -> None:
         self.deadline, self.in_session, self._claimed = deadline, True, []
+        self._is_contested = self.spares_are_contested()
         in_order = sorted(assignment.items(), key=lambda item: item[1])
         leads = {movement for movement, _ in leading(in_order).values()}
         self._open = {m: slot for m, slot in in_order if m in leads and m not in fixed}
@@ -61,6 +67,8 @@ class SlotOffice(Actor):
         self._spare_requests.append((sender, message))
         if len(self._spare_requests) == 1:
             self._offer_spares()
+        elif message.wants_preview and not (message.departures and self._is_contested):
+            self.send(sender, messages.SparesPreviewed(self._spares_for(message)))
 
     def on_spares_claimed(self, sender: str, message: messages.SparesClaimed) -> None:
         for slot in message.slots:
@@ -76,8 +84,10 @@ class SlotOffice(Actor):
 
     def _offer_spares(self) -> None:
         airline, request = self._spare_requests[0]
-        slots = [slot for wanted in request.departures for slot in self.spare_slots(*wanted)]
-        self.send(airline, messages.SparesOffered(tuple(slots)))
+        self.send(airline, messages.SparesOffered(self._spares_for(request)))
+
+    def _spares_for(self, request: messages.SparesWanted) -> tuple[Slot, ...]:
+        return tuple(slot for wanted in request.departures for slot in self.spare_slots(*wanted))
 
     def _announce_session(self) -> None:
         airlines = tuple(sorted({movement.airline for movement in self._open}))

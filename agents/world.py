@@ -132,13 +132,14 @@ class World(mesa.Model):
         elif sum(actor.thinks_long for actor in batch) < 2:
             for job in batch.values():
                 job()
+                self.after_delivery()
         else:
             self._deliver_together(batch)
 
     def _deliver_together(self, batch: dict["Actor", Callable[[], None]]) -> None:
         for actor in batch:
             actor.outbox = []
-        run_together(list(batch.values()), self._threads)
+        run_together(list(batch.values()), self._threads, self.after_delivery)
         for actor in batch:
             answers, actor.outbox = actor.outbox, None
             for answer in answers or ():

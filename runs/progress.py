@@ -38,20 +38,28 @@ class ProgressReporter:
             self._report(f"{self._title} ({step}): {self._stage(day)}")
 
     def _stage(self, day: DayModel) -> str:
-        sent = self._count_this_session(day)
+        # While airlines think at the same time, their answers are not yet in the post.
+        unsent = (
+            message for airline in day.airlines.values() for _, message, _ in tuple(airline.outbox or ())
+        )
+        sent = self._count_this_session(day) + Counter(map(type, unsent))
+        ahead = sum(airline.has_planned_ahead for airline in day.airlines.values())
         if not day.network_manager.in_session and not sent[messages.EarliestTimesWanted]:
             left = sum(len(airline.fleet.unfinished()) for airline in day.airlines.values() if airline.fleet)
             return f"flying at {clock(day.now)}, {counted(left, 'turnaround')} left"
         if sent[messages.SessionOpened]:
+            from ..exchange.mechanisms.posted_prices import PostedPrices  # short runs start without it
+
             record = day.exchange.record
-            return f"round {record.rounds}, {counted(len(record.trades), 'trade')} made"
+            posted = sent[protocol.PricesPosted]
+            left = f", at most {PostedPrices.most_rounds - posted} more of prices" if posted else ""
+            return f"round {record.rounds}{left}, {counted(len(record.trades), 'trade')} made"
         if invited := sent[protocol.MarginsInvited]:
             answered = sent[protocol.MarginsSubmitted] + sent[protocol.MarginsDeclined]
-            return f"margins, {invited - answered} of {counted(invited, 'airline')} left"
+            return f"margins, {invited - answered - ahead} of {counted(invited, 'airline')} left"
         if rationed := sent[messages.SlotsRationed]:
-            return (
-                f"planning, {rationed - sent[messages.SparesClaimed]} of {counted(rationed, 'airline')} left"
-            )
+            left = rationed - sent[messages.SparesClaimed] - ahead
+            return f"planning, {left} of {counted(rationed, 'airline')} left"
         left = sent[messages.EarliestTimesWanted] - sent[messages.EarliestTimes]
         return f"finding flights that cannot make their slots, {counted(left, 'airline')} left in this pass"
 

@@ -1,7 +1,9 @@
 """The airline agent: it plans on its private costs, submits margins, and answers the exchange."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 from ...exchange import protocol
 from ...exchange.mechanisms.allocation import priority_scores
@@ -14,6 +16,15 @@ from ..world import EXCHANGE, NETWORK_MANAGER, Actor, World, airline_address, ha
 from .position import Costs, PlanningRequest, Position
 from .strategies import AssignedStrategy
 from .trader import Trader
+
+
+class _Task(NamedTuple):
+    """A plan that the airline will make once it knows the spare slots."""
+
+    assignment: Assignment
+    swap: SwapMode
+    start: Position | None
+    may_cancel: bool = True
 
 
 class Airline(Actor):
@@ -32,11 +43,18 @@ class Airline(Actor):
         self._claimed: list[Slot] = []
         self._linked: frozenset[str] = frozenset()
         self._may_miss: list[Movement] = []
+        self._task: _Task
+        self._ahead: tuple[Position, tuple[Slot, ...]] | None = None
         self._on_spares: Callable[[tuple[Slot, ...]], None]
 
     @property
     def position(self) -> Position:
         return self.trader.position
+
+    @property
+    def has_planned_ahead(self) -> bool:
+        """Whether it only waits for its turn at the spare slots."""
+        return self._ahead is not None
 
     def receive(self, sender: str, message: Message) -> None:
         name = handler_name(message)
@@ -73,7 +91,7 @@ class Airline(Actor):
         ]
 
         def plan_on_own_slots(spares: tuple[Slot, ...]) -> None:
-            self.fallback = self._plan(assignment, spares, "none", None)
+            self.fallback = self._plan(spares)
             self.trader = Trader(self.fallback, self.strategy, self._policy)
             if (cap := self._policy.max_added_delay) is not None:
                 latest = {
@@ -82,13 +100,14 @@ class Airline(Actor):
                 }
                 self.request = self.request._replace(latest=latest)
 
-        self._ask_for_spares(plan_on_own_slots)
+        self._ask_for_spares(_Task(assignment, "none", None), plan_on_own_slots)
 
     def on_margins_invited(self, sender: str, message: protocol.MarginsInvited) -> None:
         if not self.strategy.takes_part():
             self.send(sender, protocol.MarginsDeclined())
         elif self.world.now <= message.deadline:
-            self._ask_for_spares(lambda spares: self._submit(message, spares))
+            task = _Task(self.request.assignment, self._policy.swap, self.fallback)
+            self._ask_for_spares(task, lambda spares: self._submit(message, spares))
 
     def on_margins_refused(self, sender: str, message: protocol.MarginsRefused) -> None:
         """The fallback plan is already in force."""
@@ -111,23 +130,27 @@ class Airline(Actor):
                     raise InfeasibleError(
                         f"{late[0]} would be delayed by more than {self._limit_of(late[0])}"
                     )
-                self.trader.position = self._plan(assignment, spares, "none", proposal, may_cancel=False)
+                self.trader.position = self._plan(spares)
             except InfeasibleError as error:
                 self._claim(self.fallback, ())
                 self.send(sender, protocol.AllocationRefused(str(error)))
             self._report_assignment()
 
-        self._ask_for_spares(plan_as_allocated)
+        self._ask_for_spares(_Task(assignment, "none", proposal, may_cancel=False), plan_as_allocated)
 
     def on_assignment_request(self, sender: str, message: protocol.AssignmentRequest) -> None:
         self.trader.polish()
         self._report_assignment()
 
+    def on_spares_previewed(self, sender: str, message: messages.SparesPreviewed) -> None:
+        with suppress(InfeasibleError):  # the offer itself decides that
+            self._ahead = self._search(self._task, message.slots), message.slots
+
     def on_spares_offered(self, sender: str, message: messages.SparesOffered) -> None:
         self._on_spares(message.slots)
 
     def _submit(self, invitation: protocol.MarginsInvited, spares: tuple[Slot, ...]) -> None:
-        best = self._proposal = self._plan(self.request.assignment, spares, self._policy.swap, self.fallback)
+        best = self._proposal = self._plan(spares)
         assignment = best.assignment
         optimal = {
             flight: time
@@ -149,46 +172,51 @@ class Airline(Actor):
         )
         self.send(EXCHANGE, submission, self._delay)
 
-    def _ask_for_spares(self, then: Callable[[tuple[Slot, ...]], None]) -> None:
-        self._on_spares = then
+    def _ask_for_spares(self, task: _Task, then: Callable[[tuple[Slot, ...]], None]) -> None:
+        self._task, self._on_spares = task, then
         flights = Counter(flight.regulation for flight in self._may_miss)
-        self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(flights.items()))))
+        self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(flights.items())), self.thinks_long))
 
     def _limit_of(self, flight: str) -> str:
         """What sets the latest slot that a flight may take, in words."""
         causes = ["max_added_delay"] * (self._policy.max_added_delay is not None)
         return " or ".join(causes + ["another regulation allows"] * (flight in self.request.limits))
 
-    def _plan(
-        self,
-        assignment: Assignment,
-        spares: tuple[Slot, ...],
-        swap: SwapMode,
-        start: Position | None,
-        may_cancel: bool = True,
-    ) -> Position:
-        """Plan with the spare slots on offer, claimed before or left unused, and claim those taken."""
-        pools = sorted({flight.pool for flight in self._may_miss})
+    def _search(self, task: _Task, spares: tuple[Slot, ...]) -> Position:
+        """Plan with the spare slots on offer, claimed before or left unused."""
+        pools = {flight.pool for flight in self._may_miss}
+        pools_of = defaultdict(list)
+        for pool in pools:
+            pools_of[pool.regulation].append(pool)
         usable = {
             (slot, flight.pool) for flight, slot in self.request.assignment.items() if flight.pool in pools
         }
-        usable |= {
-            (slot, p) for slot in (*spares, *self._claimed) for p in pools if p.regulation == slot.regulation
-        }
-        in_use = set(assignment.values())
+        usable |= {(slot, pool) for slot in (*spares, *self._claimed) for pool in pools_of[slot.regulation]}
+        in_use = set(task.assignment.values())
         request = self.request._replace(
-            assignment=assignment,
+            assignment=task.assignment,
             spares=tuple((pool, slot) for slot, pool in sorted(usable) if slot not in in_use),
-            swap=swap,
-            may_cancel=may_cancel and self.request.may_cancel,
+            swap=task.swap,
+            may_cancel=task.may_cancel and self.request.may_cancel,
         )
-        position = self.costs.plan(request, start)
+        return self.costs.plan(request, task.start)
+
+    def _plan(self, spares: tuple[Slot, ...]) -> Position:
+        """Plan, and claim the spare slots taken. A plan made ahead stands if those are still on offer."""
+        ahead, self._ahead = self._ahead, None
+        if ahead and {*spares}.issuperset(self._taken(*ahead)):
+            position = ahead[0]
+        else:
+            position = self._search(self._task, spares)
         self._claim(position, spares)
         return position
 
-    def _claim(self, position: Position, offered: tuple[Slot, ...]) -> None:
+    def _taken(self, position: Position, offered: tuple[Slot, ...]) -> tuple[Slot, ...]:
         held = {*self.request.assignment.values(), *self._claimed}
-        taken = tuple(slot for slot in offered if slot.id in position.row_of and slot not in held)
+        return tuple(slot for slot in offered if slot.id in position.row_of and slot not in held)
+
+    def _claim(self, position: Position, offered: tuple[Slot, ...]) -> None:
+        taken = self._taken(position, offered)
         self._claimed += taken
         self.send(NETWORK_MANAGER, messages.SparesClaimed(taken))
 

@@ -13,6 +13,7 @@ from .turnaround_costs import TurnaroundCosts, TurnaroundPosition
 
 # With fewer stays, an answer is nearly all Python, and threads would only take turns.
 STAYS_WORTH_A_THREAD = 100
+_ANSWERED_ALONE = Request, messages.EarliestTimesWanted, messages.SparesPreviewed, messages.SparesOffered
 
 
 class OperatingAirline(Airline):
@@ -57,7 +58,7 @@ class OperatingAirline(Airline):
     def answers_alone(self, message: Message) -> bool:
         """A user's strategy may share state between airlines, so it is only ever called in turn."""
         is_ours = type(self.strategy.strategy).__module__.startswith("udpp.")
-        return is_ours and isinstance(message, Request | messages.EarliestTimesWanted)
+        return is_ours and isinstance(message, _ANSWERED_ALONE)
 
     def plan_in_force(self) -> tuple[AirlineSchedule, Timetable]:
         """The flights that it will operate, and their times."""

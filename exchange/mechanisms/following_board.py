@@ -116,13 +116,15 @@ class FollowingBoard:
         first, last = (time + pools * _STRETCH for time in self._window(who, delays))
         is_met = delays < self._from_delay[who]
         is_met |= self._empty.searchsorted(first) < self._empty.searchsorted(last + 1)
-        start, end = (self._board.searchsorted(time) - self._first_columns[pools] for time in (first, last + 1))
+        start, end = (
+            self._board.searchsorted(time) - self._first_columns[pools] for time in (first, last + 1)
+        )
         parts = move, pools, self._held[who], was_paid_for, is_met, start, end
         for number, pool, held, paid, met, low, high in zip(*(part.tolist() for part in parts), strict=True):
             yield Change(number, self.pools[pool], held, paid, None if met else range(low, high))
 
     def _followers(self, moves: Sequence[Move]) -> tuple[Ints, Ints, Ints, Ints]:
-        """Each move with each follower that needs a slot before or after it, and the delay before and after."""
+        """Each move with each follower that needs a slot before or after it, and the two delays."""
         slots, lead_in = self._session.slots, self._session.followers.lead_in
         linked = [
             value

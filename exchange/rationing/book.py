@@ -130,5 +130,7 @@ def _movements_under(regulation: Regulation, index: int, plans: Iterable[FlightP
     directions = set(filter(regulation.covers, (*DIRECTIONS, EN_ROUTE)))
     selects_all = not (regulation.origins or regulation.destinations)
     for plan in plans:
-        if plan.direction in directions and (selects_all or regulation.selects(plan.origin, plan.destination)):
+        if plan.direction in directions and (
+            selects_all or regulation.selects(plan.origin, plan.destination)
+        ):
             yield Movement(plan.flight, plan.airline, plan.direction, plan.planned, index)

@@ -34,7 +34,7 @@ class Reassigner:
         for pool in map(PoolRow._make, zip(*search.table("pools", PoolRow), strict=True)):
             if search.state["faults"]:
                 return
-            if self._is_narrow and not pool.swappable:
+            if pool.end_slot - pool.first_slot < 2 or (self._is_narrow and not pool.swappable):
                 continue
             legs = np.array(search.encoding.rows["members"][pool.first_member : pool.end_member])
             slots: Any = SlotRow(

@@ -1,15 +1,19 @@
 """Threads, progress and the limits on size."""
 
+import json
 import re
 import threading
+from collections import Counter
 
 import pytest
 
 from support.days import arrivals_day, small_day
-from udpp.agents.airline import operator
+from udpp.agents.airline import agent, operator
+from udpp.agents.network_manager import NetworkManager
 from udpp.agents.threads import run_together
 from udpp.models import InputError
 from udpp.runs import limits, progress, run
+from udpp.runs.message_log import as_line
 
 QUEUE = [("a", "A", 600, 1), ("b", "B", 600, 50), ("c", "B", 600, 9)]
 
@@ -30,6 +34,40 @@ def test_any_number_of_threads_gives_the_same_run(monkeypatch):
     assert len(used) > 2 and alone.mechanisms.trades["trading"] > 0
     assert alone.summary == together.summary
     assert list(alone.messages()) == list(together.messages())
+
+
+def test_airlines_plan_on_several_threads_and_write_the_same_bytes(monkeypatch):
+    monkeypatch.setattr(operator, "STAYS_WORTH_A_THREAD", 0)
+    used, search = set(), agent.Airline._search
+
+    def noting_its_thread(*arguments):
+        used.add(threading.current_thread().name)
+        return search(*arguments)
+
+    monkeypatch.setattr(agent.Airline, "_search", noting_its_thread)
+    logs = set()
+    for threads in (1, 2, 5):
+        used.clear()
+        result = run("network", ["margins"], settings={"traffic.movements": 400}, seed=1, threads=threads)
+        logs.add(json.dumps(result.summary) + "".join(map(as_line, result.messages())))
+        assert (len(used) > 1) == (threads > 1)
+    assert len(logs) == 1 and "SparesPreviewed" in logs.pop()
+
+
+def test_a_plan_made_ahead_gives_way_if_its_spare_slot_is_gone(monkeypatch):
+    monkeypatch.setattr(operator, "STAYS_WORTH_A_THREAD", 0)
+    monkeypatch.setattr(NetworkManager, "spares_are_contested", lambda _: False)
+    wanted, taken = {}, agent.Airline._taken
+
+    def noting_the_first_wish(airline, *arguments):
+        wanted.setdefault(airline.address, taken(airline, *arguments))
+        return taken(airline, *arguments)
+
+    monkeypatch.setattr(agent.Airline, "_taken", noting_the_first_wish)
+    lines = run("small-hub", ["fpfs"], settings={"rate": 8}, threads=2, reference=False).messages()
+    claimed = [slot for line in lines if line["type"] == "SparesClaimed" for slot in line["body"]["slots"]]
+    assert max(Counter(slot for own in wanted.values() for slot in own).values()) > 1
+    assert max(Counter(claimed).values()) == 1
 
 
 def test_of_several_errors_the_first_jobs_is_raised():
