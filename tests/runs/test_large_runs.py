@@ -64,7 +64,7 @@ def test_a_plan_made_ahead_gives_way_if_its_spare_slot_is_gone(monkeypatch):
         return taken(airline, *arguments)
 
     monkeypatch.setattr(agent.Airline, "_taken", noting_the_first_wish)
-    lines = run("small-hub", ["fpfs"], settings={"rate": 8}, threads=2, reference=False).messages()
+    lines = run("small-hub", ["fpfs"], settings={"rate": 4}, threads=2, reference=False).messages()
     claimed = [slot for line in lines if line["type"] == "SparesClaimed" for slot in line["body"]["slots"]]
     assert max(Counter(slot for own in wanted.values() for slot in own).values()) > 1
     assert max(Counter(claimed).values()) == 1
