@@ -13,7 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from .following import Followers, Rotations, following_window
 from .packing import Packing
-from .protocol import Move, Moves
+from .protocol import Moves
 from .slots import Assignment
 
 
@@ -129,15 +129,6 @@ class Clearing:
         if (key := (regulation, first, last)) not in self._windows:
             self._windows[key] = _Window(slot.id for slot in self._followers.between(*key))
         return self._windows[key]
-
-
-def longest_cycle(moves: Iterable[Move]) -> int:
-    """The most slots that pass from flight to flight in one cycle or chain."""
-    moves = list(moves)
-    sets = DisjointSet(chain(*moves))
-    for give, get in moves:
-        sets.merge(give, get)
-    return max(map(len, sets.subsets()))
 
 
 def _is_needless(bid: Moves, gains: Mapping[Moves, int]) -> bool:

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from ..models.base import may_swap
-from .protocol import Moves
+from .protocol import Move, Moves
 from .slots import Assignment, Slot
 from .steps import MechanismError
 
@@ -48,6 +48,17 @@ def require_closed(session: "Session", moves: Moves) -> None:
         is_open = get in gives or session.is_idle(get, session.pool_of[give])
         if not (is_open or session.followers.follower_in(get)):
             raise MechanismError(f"move {give, get}: slot {get} is not idle, and no other move empties it")
+
+
+def longest_cycle(moves: Iterable[Move]) -> int:
+    """The most slots that pass from flight to flight in one cycle or chain."""
+    onward, longest = dict(moves), 0
+    for first in onward:
+        slot, length = onward[first], 1
+        while slot != first and slot in onward:
+            slot, length = onward[slot], length + 1
+        longest = max(longest, length + (slot != first))
+    return longest
 
 
 def require_participants(session: "Session", moves: Iterable[tuple[int, int]]) -> None:

@@ -1,4 +1,4 @@
-"""One session of the exchange: who holds which slot, and the steps that every mechanism is made of."""
+"""One session of the exchange: the steps that every mechanism is made of."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -8,42 +8,31 @@ from ..models import Policy
 from ..models.base import cents, may_swap
 from ..models.errors import unknown_name
 from . import protocol
-from .following import NO_FOLLOWING_SLOTS, Completion, Followers, FollowingSlots
+from .following import NO_FOLLOWING_SLOTS, FollowingSlots
 from .moves import possible_moves, require_closed, require_participants, require_possible_assignment
 from .protocol import Condition, Indication, Message, Move, Moves
-from .record import ExchangeRecord, Party, Trade
+from .record import ExchangeRecord, Trade
+from .register import SlotRegister
 from .settlement import Terms, equal_shares, set_terms
-from .slots import EN_ROUTE, Assignment, Pool, Slot, group_by_airline
+from .slots import Assignment, Pool, Slot, group_by_airline
 from .steps import Dispatch, MechanismError, Steps, WatchedStep, step
 
-_NOTHING_FOLLOWS = Completion({}, {}, frozenset(), frozenset())
 
-
-class Session:
+class Session(SlotRegister):
     """The exchange's view of the slots. It knows holders and quotes, and no airline's costs.
 
     A mechanism is given a session; it does not make one. The methods that return `Steps` send messages,
     and must be run with `yield from`. A move `(a, b)` means that the flight in slot id `a` takes slot id `b`.
+    Who holds which slot is in the attributes of `SlotRegister`.
 
     Attributes:
         policy: The rules of the exchange.
         record: The trades, margins and credit balances, kept from one session to the next.
-        rationed: Each open flight's slot when the session began.
         airlines: The airlines with open flights.
         members: Those of them that the policy admits, and whose messages would come in time.
         participants: Those that submitted margins or scores in time.
         submissions: What each participant submitted.
         round: The number of rounds begun.
-        slots: Every slot that may change hands, by id.
-        holder: By slot id, the airline whose flight is in the slot.
-        vacant: By slot id, the participant that owns a slot but has no flight in it.
-        free: The ids of the slots that belong to nobody.
-        pool_of: By slot id, the pool of each held or vacant slot.
-        followers: The slots that flights caught by several regulations hold in the less penalising ones.
-            They are in none of the above, and follow by themselves when such a flight moves.
-        linked_flights: For the leading movement of each such flight, its movements in the others.
-        rotations: On a network, the open movements of each aircraft that has several, in the order flown.
-        changed: The ids of the slots that have changed flights, in order.
         last_bounds: Each party's firm bound in the last `trade`, or None where it found no plan.
     """
 
@@ -60,27 +49,16 @@ class Session:
         asks_for_margins: bool = True,
         asks_for_scores: bool = False,
     ) -> None:
+        super().__init__(rationed, spare, following)
         self.asks_for_margins, self.asks_for_scores = asks_for_margins, asks_for_scores
         self.policy = policy
         self.record = record
-        self.rationed = rationed
         self.submissions = submissions
         self.airlines = sorted({movement.airline for movement in rationed})
         self._addressees = set(self.airlines)
         self.members = [name for name in self.airlines if name in members]
         self.participants = sorted(submissions)
         self.round = 0
-        self.slots = {slot.id: slot for slot in (*rationed.values(), *spare)}
-        self.followers = Followers(following, rationed, self.slots.values())
-        self.linked_flights = dict(following.flights)
-        self.rotations = following.rotations
-        self.slots |= {slot.id: slot for slot in self.followers.assignment.values()}
-        self.reports: dict[str, protocol.AssignmentReport] = {}
-        self.holder: dict[int, str] = {}
-        self.vacant: dict[int, str] = {}
-        self.free: set[int] = set()
-        self.pool_of: dict[int, Pool] = {}
-        self.changed: list[int] = []
         self.last_bounds: dict[str, int | None] = {}
         self.unfinished_steps: list[WatchedStep] = []
         self._board: dict[Pool, tuple[Slot, ...]] | None = None
@@ -95,16 +73,6 @@ class Session:
         if self._board is None:
             raise MechanismError("there is no board yet; first write `yield from session.publish_board()`")
         return self._board
-
-    @property
-    def assignment(self) -> Assignment:
-        """Each flight's slot, as its airline last reported."""
-        return {movement: slot for report in self.reports.values() for movement, slot in report.assignment}
-
-    @property
-    def is_network(self) -> bool:
-        """Whether some flight is linked or regulated en route, and so cannot be reordered as others can."""
-        return bool(self.linked_flights) or any(flight.direction == EN_ROUTE for flight in self.rationed)
 
     @property
     def open_pools(self) -> list[Pool]:
@@ -150,6 +118,12 @@ class Session:
         )
 
     @step
+    def ask_assignment(self) -> Steps[Assignment]:
+        """Which flight is where now, as airlines reorder theirs when they trade. It changes no owner."""
+        reports = yield from self.ask(dict.fromkeys(self.airlines, protocol.AssignmentRequest()))
+        return {flight: slot for report in reports.values() for flight, slot in report.assignment}
+
+    @step
     def publish_board(self) -> Steps[None]:
         """Show the airlines which slots exist. Asking them about slots of others needs this first."""
         if self._board is not None:
@@ -172,11 +146,6 @@ class Session:
     def is_on_board(self, slot: int, pool: Pool) -> bool:
         return slot in self._on_board.get(pool, ())
 
-    def is_idle(self, slot: int, pool: Pool) -> bool:
-        """Whether no flight is in the slot, and one of this pool could take it."""
-        self._require_slot(slot)
-        return slot in self.free or (slot in self.vacant and self.pool_of[slot] == pool)
-
     def is_traded(self, slot: int, pool: Pool) -> bool:
         """Whether a participant's flight of this pool is in the slot."""
         self._require_slot(slot)
@@ -186,23 +155,16 @@ class Session:
             )
         return self.holder.get(slot) in self.submissions and self.pool_of[slot] == pool
 
-    def has_room(self, moves: Iterable[Move]) -> bool:
-        """Whether the flights that these moves take to new slots find room in all their other regulations."""
-        return self._complete(moves) is not None
+    def is_open(self, slot: int, pool: Pool) -> bool:
+        """Whether some trade could give the slot to a flight of this pool."""
+        return (
+            self.is_traded(slot, pool) or self.is_idle(slot, pool) or bool(self.followers.follower_in(slot))
+        )
 
-    def freed_by_cancellations(self) -> list[int]:
-        """The rationed slots that are empty, of each airline and pool in which a flight is cancelled."""
-        assignment = self.assignment
-        cancelling = {(flight.airline, flight.pool) for flight in self.rationed if flight not in assignment}
-        return [
-            slot.id
-            for flight, slot in self.rationed.items()
-            if (flight.airline, flight.pool) in cancelling and self.is_idle(slot.id, flight.pool)
-        ]
-
-    def disown(self, slots: Iterable[int]) -> None:
-        """Make those of these slots that are vacant free to all."""
-        self.free |= {slot for slot in slots if self.vacant.pop(slot, None)}
+    def movable(self, held: Assignment) -> Assignment:
+        """The participants' flights in the open pools."""
+        pools = set(self.open_pools)
+        return {f: slot for f, slot in held.items() if f.pool in pools and f.airline in self.submissions}
 
     @step
     def indications(self, wanted: Iterable[Moves]) -> Steps[dict[Moves, int]]:
@@ -309,7 +271,7 @@ class Session:
         return None
 
     # The released names of `assignment`, `gather_assignment` and `assign`.
-    seats = assignment
+    seats = SlotRegister.assignment
     gather_seats = gather_assignment
 
     @step
@@ -329,48 +291,9 @@ class Session:
             raise MechanismError("a step must be run with `yield from`, not looped over")
         return replies
 
-    def _require_slot(self, slot: int) -> None:
-        if slot not in self.slots:
-            raise MechanismError(f"{slot!r} is not a slot's id; give `slot.id`")
-
     def _all_accept(self, messages: Mapping[str, Message]) -> Steps[bool]:
         answers = yield from self.ask(messages)
         return all(answer.accepted for answer in answers.values())
-
-    def _sides(self, moves: Iterable[Move]) -> dict[str, Moves]:
-        """Each party's moves. The owner of a vacant slot is a party with none."""
-        sides: dict[str, Moves] = {}
-        for give, get in moves:
-            sides[self.holder[give]] = (*sides.get(self.holder[give], ()), (give, get))
-            if get in self.vacant:
-                sides.setdefault(self.vacant[get], ())
-        return sides
-
-    def _complete(self, moves: Iterable[Move]) -> Completion | None:
-        if not self.linked_flights:
-            return _NOTHING_FOLLOWS
-        targets = dict(moves)
-        completion = self.followers.complete(targets.items(), _IdleSlots(self))
-        if completion is None:
-            return None
-        # An airline may have claimed, as a spare, a slot that the followers had in reserve.
-        wanted = {slot.id for slot in completion.following.values() if slot}
-        return None if any(slot in self.holder and slot not in targets for slot in wanted) else completion
-
-    def _following_slots(self) -> dict[int, Pool]:
-        held = self.followers.assignment.items()
-        return {slot.id: movement.pool for movement, slot in held if slot.id in self.slots}
-
-    def _follow(self, completion: Completion) -> None:
-        self.followers.commit(completion)
-        self.pool_of |= {slot.id: movement.pool for movement, slot in completion.following.items() if slot}
-        for slot in completion.taken:
-            self.vacant.pop(slot, None)
-        self.free -= completion.taken
-        self.free |= completion.freed
-        self.changed += sorted(
-            completion.freed.union(slot.id for slot in completion.following.values() if slot)
-        )
 
     def _paid_kind(self, sides: Mapping[str, Moves]) -> str:
         if len(sides) == 1:
@@ -386,55 +309,9 @@ class Session:
         terms: Terms | None,
         left: Mapping[int, int] | None = None,
     ) -> None:
-        """A slot left empty stays its airline's, unless `left` gives it in return for an idle one."""
-        completion = self._complete(move for own in sides.values() for move in own)
-        assert completion is not None
-        taken = {get: (name, self.pool_of[give]) for name, own in sides.items() for give, get in own}
-        sold = {slot: self.vacant.pop(slot) for slot in taken if slot in self.vacant}
-        returned = {slot: sold.get(idle, taken[idle][0]) for idle, slot in (left or {}).items()}
-        self.pool_of |= {slot: pool for slot, (_, pool) in taken.items()}
-        parties = []
-        for name, own in sides.items():
-            gives = {give for give, _ in own} | {slot for slot, owner in sold.items() if owner == name}
-            gets = {get for _, get in own} | {slot for slot, owner in returned.items() if owner == name}
-            parties.append(
-                Party(name, self._describe(gives - gets), self._describe(gets - gives), bounds.get(name))
-            )
-            for give, _ in own:
-                self.changed.append(give)
-                if give not in taken:
-                    self.vacant[give] = self.holder.pop(give)
-        self.holder |= {slot: name for slot, (name, _) in taken.items()}
-        self.vacant |= returned
-        self.free -= taken.keys()
-        self.changed += taken
-        self._follow(completion)
+        parties = self._transfer(sides, bounds, left or {})
         if kind != "move":
-            self.record.trades.append(Trade(self.round, kind, tuple(parties), terms))
-
-    def _describe(self, slots: set[int]) -> tuple[tuple[Pool, Slot], ...]:
-        return tuple(sorted((self.pool_of[slot], self.slots[slot]) for slot in slots))
+            self.record.trades.append(Trade(self.round, kind, parties, terms))
 
     def _gather(self, messages: Mapping[str, Message]) -> Steps[None]:
-        self.reports |= yield from self.ask(messages)
-        assignment = self.assignment
-        self.slots |= {slot.id: slot for slot in assignment.values()}
-        self.followers.slots |= self.slots
-        self.followers.drop_cancelled(assignment)
-        self.pool_of |= self._following_slots()
-        used = {slot.id for slot in (*assignment.values(), *self.followers.assignment.values())}
-        self.holder = {slot.id: movement.airline for movement, slot in assignment.items()}
-        self.pool_of |= {slot.id: movement.pool for movement, slot in assignment.items()}
-        for movement, slot in self.rationed.items():
-            if slot.id not in used and slot.id not in self.vacant and movement.airline in self.submissions:
-                self.vacant[slot.id], self.pool_of[slot.id] = movement.airline, movement.pool
-        self.vacant = {slot: name for slot, name in self.vacant.items() if slot not in used}
-        self.free = self.slots.keys() - used - self.vacant.keys()
-
-
-class _IdleSlots:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-
-    def __contains__(self, slot: object) -> bool:
-        return slot in self._session.free or slot in self._session.vacant
+        self._take_reports((yield from self.ask(messages)), self.submissions)

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 
 from ...models import Policy
 from ...models.base import cents
-from .. import protocol
-from ..clearing import Clearing, Limit, longest_cycle
+from ..clearing import Clearing, Limit
+from ..moves import longest_cycle
 from ..neighbourhoods import candidate_bids, neighbourhoods
 from ..protocol import Moves
 from ..session import Session
@@ -50,22 +50,14 @@ class CallMarket:
         session = self._session
         for _ in range(_MOST_SWEEPS):
             before, self._has_learnt = self._gained, False
-            held = yield from self._holdings()
-            pools = set(session.open_pools)
-            movable = {f: s for f, s in held.items() if f.pool in pools and f.airline in session.submissions}
-            for number, flights in enumerate(list(neighbourhoods(session.followers, movable))):
+            held = yield from session.ask_assignment()
+            for number, flights in enumerate(list(neighbourhoods(session.followers, session.movable(held)))):
                 if not flights or self._calls == _MOST_CALLS or not session.next_round():
                     return
                 self._calls += 1
-                yield from self._call(flights, (yield from self._holdings()) if number else held)
+                yield from self._call(flights, (yield from session.ask_assignment()) if number else held)
             if self._gained - before <= _LEAST_PROGRESS * self._gained and not self._has_learnt:
                 return
-
-    def _holdings(self) -> Steps[Assignment]:
-        """Airlines reorder their flights as they trade, so the exchange has to ask which is where."""
-        session = self._session
-        reports = yield from session.ask(dict.fromkeys(session.airlines, protocol.AssignmentRequest()))
-        return {flight: slot for report in reports.values() for flight, slot in report.assignment}
 
     def _call(self, flights: Collection[Movement], held: Assignment) -> Steps[None]:
         session = self._session
@@ -106,11 +98,4 @@ class CallMarket:
             self._refused.update(sides[culprit])
 
     def _open_to(self, pool: Pool) -> list[Slot]:
-        session = self._session
-        return [
-            slot
-            for slot in session.board[pool]
-            if session.is_traded(slot.id, pool)
-            or session.is_idle(slot.id, pool)
-            or session.followers.follower_in(slot.id)
-        ]
+        return [slot for slot in self._session.board[pool] if self._session.is_open(slot.id, pool)]

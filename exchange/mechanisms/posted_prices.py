@@ -1,10 +1,12 @@
 """A market in which airlines state no amount: the exchange posts prices, and they name a few moves."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
 
 from ...models import Policy
 from .. import protocol
+from ..moves import longest_cycle
 from ..protocol import Moves
 from ..session import Session
 from ..settlement import equal_shares, posted_terms
@@ -45,7 +47,7 @@ class PostedPrices:
             )
             standing = self._standing(replies.values(), set(first))
             leaving = board.adjust({wish: self._rounds_waited[wish[0][0]] for wish in first})
-            yield from self._clear(standing)
+            yield from self._clear(standing, set(first))
 
     def _declare_linked_flights(self) -> Steps[None]:
         session = self._session
@@ -80,19 +82,35 @@ class PostedPrices:
         )
         return self._board.legs_of(standing)
 
-    def _clear(self, standing: Mapping[Moves, list[WishLeg]]) -> Steps[None]:
+    def _clear(self, standing: Mapping[Moves, list[WishLeg]], first: set[Moves]) -> Steps[None]:
         session = self._session
         finder = CycleFinder(self._board.boards, standing, self._board.unasked_steps(), self._longest_cycle())
-        for wish in standing:
-            if not ((closing := finder.close(wish)) and session.has_room(closing.moves)):
+        together = (yield from self._close_together(standing, first)) if session.linked_flights else []
+        for closing in chain(together, map(finder.close, standing)):
+            if not (closing and session.has_room(closing.moves)):
                 continue
             seen = len(session.changed)
             for refused in (yield from self._settle(closing)):
                 finder.drop(refused)
                 self._named_at.pop(refused, None)
             finder.spend(session.changed[seen:])
-            for slot in session.changed[seen:]:
+            # A joint trade shifts many flights by a place or two, so the demand there stays as urgent.
+            for slot in session.changed[seen:] if closing not in together else ():
                 del self._rounds_waited[slot]
+
+    def _close_together(self, standing: Iterable[Moves], first: set[Moves]) -> Steps[list[Closing]]:
+        """A wish is worth at least the price at which it was named, and more if it has long been first."""
+        from .joint_wishes import joint_closings  # it loads a solver
+
+        worth = {}
+        for wish in standing:
+            urgency = 1 + self._rounds_waited[wish[0][0]] ** 2 * (wish in first)
+            worth[wish] = self._named_at[wish] + urgency * (100 + abs(self._prices[wish]) // 100)
+        held = yield from self._session.ask_assignment()
+        closings = joint_closings(self._session, held, worth, self._prices)
+        # One trade's surplus cannot pay for another, so each must be known to gain by itself.
+        gaining = (own for own in closings if sum(self._named_at[wish] for wish in own.wishes) >= 0)
+        return [own for own in gaining if longest_cycle(own.moves) <= self._longest_cycle()]
 
     def _longest_cycle(self) -> int:
         """No flight's gain covers another's loss here, so one that moves far back needs many to move up."""
@@ -107,11 +125,18 @@ class PostedPrices:
         for wish in closing.wishes:
             payments[session.holder[wish[0][0]]] += self._prices[wish]
         movers = list(payments)
-        # Who owned an idle slot gets the one left empty instead. A free slot counts as its taker's.
+        # Who owned an idle slot gets the one left empty instead, and never pays. A free one is its taker's.
         takers = {get: session.holder[give] for give, get in closing.moves}
         for idle, left in closing.left.items():
             prices = self._board.prices[session.pool_of[left]]
-            payments[session.vacant.get(idle, takers[idle])] += prices[left] - prices[idle]
+            rise = prices[left] - prices[idle]
+            payments[session.vacant.get(idle, takers[idle])] += (
+                min(rise, 0) if idle in session.vacant else rise
+            )
+        # Where a following slot takes the one left empty, the owner is paid in full.
+        for idle in takers:
+            if idle in session.vacant and idle not in closing.left:
+                payments[session.vacant[idle]] -= self._board.prices[session.pool_of[idle]][idle]
         # Following slots are priced to within a few minutes only. The movers share what that leaves over.
         payments.subtract(equal_shares(payments.total(), movers))
         if (terms := posted_terms(payments, movers, session.policy)) is None:
