@@ -1,7 +1,7 @@
 """What a flight pays, at posted prices, in the regulations other than its most penalising one."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,32 +18,35 @@ class Surcharges:
     def __init__(self, board: Board, position: Position, linked: Iterable[LinkedFlight]) -> None:
         self._views = board.views
         row_of = {flight: row for row, flight in enumerate(position.flights)}
+        self._numbers: dict[Pool, int] = {}
         found = defaultdict(list)
         for lead, others in linked:
             if lead in row_of:
                 row = np.searchsorted(board.views[lead.pool].rows, row_of[lead])
                 for movement, from_delay in others:
-                    found[lead.pool, movement.pool].append((row, movement.planned, from_delay))
-        self._followers = {pools: np.array(own).T for pools, own in found.items()}
+                    number = self._numbers.setdefault(movement.pool, len(self._numbers))
+                    found[lead.pool].append((row, number, movement.planned, from_delay))
+        self._followers = {pool: np.array(sorted(own)).T for pool, own in found.items()}
 
     def add_to(
-        self, prices: dict[Pool, Ints], asking: dict[Pool, Ints], posted: Sequence[FollowingPrices]
+        self, prices: dict[Pool, Ints], asking: dict[Pool, Ints], posted: tuple[FollowingPrices, ...]
     ) -> None:
         """Give the prices of a pool with such flights a row for each flight.
 
         A slot cannot be bought if, at that delay, another regulation has no slot near enough.
         """
-        following = {own.pool: own for own in posted} if self._followers else {}
-        for (pool, other), (rows, planned, from_delay) in self._followers.items():
+        if not self._followers:
+            return
+        windows = window_prices(posted)
+        numbers = np.array([windows.numbers[pool] for pool in self._numbers])
+        for pool, (rows, others, planned, from_delay) in self._followers.items():
             if pool not in prices:
                 continue
             view = self._views[pool]
-            if prices[pool].ndim == 1:
-                prices[pool], asking[pool] = (
-                    np.tile(own[pool], (len(view.rows), 1)) for own in (prices, asking)
-                )
             delays = view.times - view.planned[rows, None]
-            least = window_prices(following[other]).at_delays(planned[:, None], delays)
-            surcharge = np.where(delays >= from_delay[:, None], least, 0)
-            prices[pool][rows] += np.where(surcharge < NO_SLOT, surcharge, 0)
-            asking[pool][rows] += surcharge
+            surcharges = windows.at_delays(numbers[others, None], planned[:, None], delays)
+            surcharges *= delays >= from_delay[:, None]
+            starts = np.flatnonzero(np.diff(rows, prepend=-1))
+            for table, added in ((asking, surcharges), (prices, surcharges * (surcharges < NO_SLOT))):
+                table[pool] = table[pool][None].repeat(len(view.rows), axis=0)
+                table[pool][rows[starts]] += np.add.reduceat(added, starts)

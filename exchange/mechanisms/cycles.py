@@ -43,25 +43,40 @@ class _Reach:
 
     def __init__(self, edges: list[int]) -> None:
         self.edges = edges
-        self._known: dict[int, int] = {}
+        self._from = [0] * len(edges)
+        self._known = 0
 
-    def of(self, columns: int) -> int:
-        """These columns, and all that they lead to."""
-        if (reached := self._known.get(columns)) is None:
-            reached, waiting = 0, columns
-            while waiting:
-                bit = 1 << (column := waiting.bit_length() - 1)
-                if bit in self._known:
-                    reached |= self._known[bit]
-                else:
-                    reached |= bit
-                    waiting |= self.edges[column]
-                waiting &= ~reached
-            self._known[columns] = reached
-        return reached
+    def leads(self, columns: int, targets: int) -> bool:
+        """Whether one of these columns is a target, or leads to one."""
+        while columns:
+            column = columns.bit_length() - 1
+            if (reached := self._from[column] or self._explore(column)) & targets:
+                return True
+            columns &= ~reached
+        return False
 
     def forget(self) -> None:
-        self._known.clear()
+        self._from, self._known = [0] * len(self.edges), 0
+
+    def _explore(self, start: int) -> int:
+        """Depth first, so that most columns find those that they lead to known already."""
+        path, unseen = [start], ~(self._known | 1 << start)
+        while path:
+            if ahead := self.edges[path[-1]] & unseen:
+                path.append(column := ahead.bit_length() - 1)
+                unseen ^= 1 << column
+            else:
+                self._gather(path.pop())
+        return self._from[start]
+
+    def _gather(self, start: int) -> None:
+        reached, waiting = 1 << start, self.edges[start]
+        while waiting := waiting & ~reached:
+            column = (waiting & self._known or waiting).bit_length() - 1
+            reached |= self._from[column] or 1 << column
+            waiting |= self.edges[column]
+        self._from[start] = reached
+        self._known |= 1 << start
 
 
 class _Graph:
@@ -155,7 +170,7 @@ class CycleFinder:
         while before := len(self.wishes):
             for wish, legs in list(self.wishes.items()):
                 for pool, start, ends in legs:
-                    if not self.graphs[pool].reach.of(ends) >> start & 1:
+                    if not self.graphs[pool].reach.leads(ends, 1 << start):
                         self.drop(wish)
                         break
             if len(self.wishes) >= _WORTH_ANOTHER_PASS * before:
@@ -262,7 +277,7 @@ class _Attempt:
 
 def _shortest_path(reach: _Reach, leg: WishLeg, targets: int, allowed: int, most: int) -> list[int] | None:
     """Breadth-first search from a leg to any of the `targets`, in `most` moves, through `allowed` columns."""
-    if not reach.of(leg.ends) & targets:
+    if not reach.leads(leg.ends, targets):
         return None
     levels: list[list[int]] = []
     edges, reached = reach.edges, leg.ends

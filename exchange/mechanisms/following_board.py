@@ -12,7 +12,7 @@ from ...models.base import LONGEST_SPAN
 from ..protocol import FollowingPrices, Move
 from ..session import Session
 from ..slots import FOLLOWING_TOLERANCE, Pool, Slot
-from .following_prices import NO_SLOT, Ints, WindowPrices
+from .following_prices import NO_SLOT, Ints, WindowPrices, window_prices
 
 # Each pool's times get a stretch of their own on one line, so that one search serves all pools.
 _STRETCH = 8 * LONGEST_SPAN
@@ -56,7 +56,7 @@ class FollowingBoard:
         self._columns = [{slot.id: column for column, slot in enumerate(own)} for own in slots]
         self._board = _on_one_line(slots)
         self._first_columns = np.cumsum([0, *map(len, slots)])
-        self._windows: list[WindowPrices]
+        self._windows: WindowPrices
         self._empty: Ints
         self._held_times: Ints
         self._held: Ints
@@ -78,7 +78,7 @@ class FollowingBoard:
                     prices.append(price)
             posted.append(FollowingPrices(pool, tuple(times), tuple(prices)))
             empties.append(empty)
-        self._windows, self._empty = [WindowPrices(own) for own in posted], _on_one_line(empties)
+        self._windows, self._empty = window_prices(tuple(posted)), _on_one_line(empties)
         held = [followers.assignment.get(movement) for movement in self._movements]
         self._held_times = _ints([slot.time if slot else -_STRETCH for slot in held])
         self._held = _ints(
@@ -126,11 +126,12 @@ class FollowingBoard:
     def _followers(self, moves: Sequence[Move]) -> tuple[Ints, Ints, Ints, Ints]:
         """Each move with each follower that needs a slot before or after it, and the two delays."""
         slots, lead_in = self._session.slots, self._session.followers.lead_in
+        leads = {give: self._lead_numbers[lead] for give in dict(moves) if (lead := lead_in(give))}
         linked = [
             value
             for number, (give, get) in enumerate(moves)
-            if (lead := lead_in(give))
-            for value in (number, self._lead_numbers[lead], slots[give].time, slots[get].time)
+            if give in leads
+            for value in (number, leads[give], slots[give].time, slots[get].time)
         ]
         table = _ints(linked).reshape(-1, 4)
         counts = self._counts[table[:, 1]]
@@ -146,11 +147,7 @@ class FollowingBoard:
 
     def _costs(self, who: Ints, delays: Ints) -> Ints:
         """The price of the cheapest slot that would do, or nothing if there is none or none is needed."""
-        costs, order = np.zeros(len(who), np.int64), np.argsort(self._pool[who], kind="stable")
-        ends = self._pool[who][order].searchsorted(np.arange(len(self.pools) + 1)).tolist()
-        for windows, start, end in zip(self._windows, ends, ends[1:], strict=False):
-            own = order[start:end]
-            costs[own] = windows.at_delays(self._planned[who[own]], delays[own])
+        costs = self._windows.at_delays(self._pool[who], self._planned[who], delays)
         return np.where((costs < NO_SLOT) & (delays >= self._from_delay[who]), costs, 0)
 
 
