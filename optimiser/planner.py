@@ -143,14 +143,14 @@ class Planner:
 
         None if no plan is found. `thorough` searches the whole plan, at a tenth of the cost of `solve`.
         """
-        search, drafts = self._search, []
+        search, drafts, near = self._search, [], None if thorough else draft
         for new_times in self._new_times(draft, changes):
             search.forget(self._seed)
             search.resume(draft)
             if search.change_slots(new_times):
                 self._driver.replan(thorough)
                 if search.has_plan:
-                    drafts.append(search.finish(traded=draft.traded or bool(changes)))
+                    drafts.append(search.finish(traded=draft.traded or bool(changes), near=near))
         if len(drafts) < 2:
             return drafts[0] if drafts else None
         return replace(min(drafts, key=lambda each: each.cost), bound=min(each.bound for each in drafts))
@@ -173,12 +173,14 @@ class Planner:
 
         Each figure is the cost of a valid plan, found with the obvious repairs and no search.
         """
-        given = np.broadcast_arrays(turnarounds, arrival_slots, departure_slots)
+        given: Sequence[Any] = turnarounds, arrival_slots, departure_slots
+        if len({np.shape(each) for each in given}) > 1:
+            given = np.broadcast_arrays(*given)
         numbers, arrivals, departures = (np.array(each, np.int64).ravel() for each in given)
-        if len(numbers) and not 0 <= numbers.min() <= numbers.max() < draft.size:
+        if np.count_nonzero(numbers.view(np.uint64) >= draft.size):
             raise IndexError(f"turnarounds must be between 0 and {draft.size - 1}")
-        self._search.resume(draft)
-        return self._search.estimate(numbers, arrivals, departures).reshape(given[0].shape)
+        self._search.look_at(draft)
+        return self._search.estimate(numbers, arrivals, departures).reshape(np.shape(given[0]))
 
     def plan(self, draft: Draft) -> Plan:
         """The draft as a plan, checked against every rule."""

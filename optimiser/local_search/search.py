@@ -26,7 +26,10 @@ Stop = Callable[[], bool]
 """Polled during a search, which ends once it is true."""
 
 _MOVES_BETWEEN_POLLS = 4096
+_MOVES_BETWEEN_SIGNALS = 32 * _MOVES_BETWEEN_POLLS  # Ctrl-C waits for the kernel
 _LEAST_SCALE = 100.0  # cents
+_TIDIED_WHOLE = 40  # turnarounds
+_TIDIED = ("arrival_time", "departure_time", "stand", "unit", "in_block", "off_block", "departure")
 
 
 class Search:
@@ -40,6 +43,7 @@ class Search:
         self._homes = self.table("legs", LegRow).home.copy()
         self._plan = self._tables["plan"]
         self._bytes = self._plan.reshape(-1).view(np.uint8).data
+        self._looked_at: Draft | None = None
         self._states = np.zeros(1, STATE)
         self.state = self._states[0]
         rules = encoding.problems[0]
@@ -109,7 +113,7 @@ class Search:
 
     def forget(self, seed: int) -> None:
         """Begin a search that depends on nothing before it."""
-        state = self.state
+        state, self._looked_at = self.state, None
         state["best_faults"] = state["best_cost"] = IMPOSSIBLE
         state["bound"] = 0
         self.set_window()
@@ -146,6 +150,12 @@ class Search:
         self._bytes[:] = draft.plan_rows
         building.resume(self._states, False)
 
+    def look_at(self, draft: Draft) -> None:
+        """As `resume`, for estimates. They leave the draft current, until a search begins with `forget`."""
+        if draft is not self._looked_at:
+            self.resume(draft)
+            self._looked_at = draft
+
     def return_to_best(self) -> None:
         self._plan[:] = self._tables["best"]
         building.resume(self._states, True)
@@ -178,17 +188,21 @@ class Search:
     ) -> float:
         """Cool from `heat`, in units of the cost scale, by a factor of e to the `fall`. Gives the heat."""
         self.state["temperature"] = heat * self.scale
-        for done in range(0, moves, _MOVES_BETWEEN_POLLS):
+        most = _MOVES_BETWEEN_POLLS if stop else _MOVES_BETWEEN_SIGNALS
+        for done in range(0, moves, most):
             if self.should_stop(stop):
                 break
-            chunk = min(_MOVES_BETWEEN_POLLS, moves - done)
+            chunk = min(most, moves - done)
             annealing.anneal(self._states, chunk, moves / (moves + fall), local)
         return float(self.state["temperature"]) / self.scale
 
-    def finish(self, *, traded: bool, goes_home: bool = True) -> Draft:
-        """The best plan, tidied."""
+    def finish(self, *, traded: bool, goes_home: bool = True, near: Draft | None = None) -> Draft:
+        """The best plan, tidied. If it is `near` a tidy draft, then only where the two differ."""
         self.return_to_best()
-        tidying.tidy(self._states, goes_home)
+        untidy = np.arange(self.encoding.size)
+        if near is not None and len(untidy) > _TIDIED_WHOLE:
+            untidy = np.flatnonzero(sum(self.column(field) != near.column(field) for field in _TIDIED))
+        tidying.tidy(self._states, untidy, goes_home)
         state = self.state
         return Draft(int(state["cost"]), int(state["bound"]), traded, self.encoding.size, bytes(self._bytes))
 

@@ -28,7 +28,7 @@ from .parameters import (
     STAND_OFFSET_BITS,
     SWAP_AFTER_SLOT_CHANCE,
 )
-from .propagation import propagate
+from .propagation import add_risks, propagate_without_risks
 from .queues import set_down
 from .rng import bernoulli, exponential, random_below
 from .slot_moves import move_slot
@@ -63,7 +63,9 @@ def _judge(s: State, is_local: bool) -> None:
     allowance = s.temperature * exponential(s)
     s.lateness_limit = faults + int(min((allowance + s.scale) / s.fault_price, NEVER))
     set_down(s)
-    if propagate(s):
+    if propagate_without_risks(s) and add_risks(
+        s, cost + allowance - s.fault_price * (s.faults - faults) - s.surcharge
+    ):
         rise = s.cost - cost + s.fault_price * (s.faults - faults) + s.surcharge
         if rise <= allowance:
             if is_local and rise != 0:

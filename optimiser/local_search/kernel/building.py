@@ -75,7 +75,7 @@ def build(states: State, keeps_times: bool) -> None:
         enqueue(s, i)
     for head in range(s.size, s.size + s.stand_count):
         plan(s, head).stand_before = plan(s, head).stand_after = head
-    sort_by_in_block(s)
+    sort_by_in_block(s, False)
     if not keeps_times:
         _choose_stands(s)
     for head in range(s.size, s.size + s.stand_count):
@@ -85,7 +85,7 @@ def build(states: State, keeps_times: bool) -> None:
         stand = plan(s, i).stand
         if stand:
             join_after(s, i, STAND, stand, plan(s, s.size + stand).stand_before)
-    share_out_units(s)
+    share_out_units(s, s.size)
     s.pinned_hold = EVERYONE if keeps_times else s.pinned_hold
     propagate(s)
     commit(s)
@@ -104,11 +104,18 @@ def _fit_pairing(s: State, i: int) -> None:
 
 
 @compiled
-def sort_by_in_block(s: State) -> None:
-    """Into the list `lifted`, which is free between moves. All queues in this one order form no circle."""
+def sort_by_in_block(s: State, only_quick: bool) -> int:
+    """Into the list `lifted`, which is free between moves, and count them.
+
+    All queues in this one order form no circle.
+    """
+    count = 0
     for k in range(s.size):
         i = in_order(s, k).value
-        p, position = plan(s, i), k
+        p, position = plan(s, i), count
+        if only_quick and not p.unit:
+            continue
+        count += 1
         while position:
             other = plan(s, worklist(s, position - 1).lifted)
             if other.in_block < p.in_block or (
@@ -118,15 +125,16 @@ def sort_by_in_block(s: State) -> None:
             worklist(s, position).lifted = worklist(s, position - 1).lifted
             position -= 1
         worklist(s, position).lifted = i
+    return count
 
 
 @compiled
-def share_out_units(s: State) -> None:
-    """In order of in-block, give each quick turnaround the unit that is free first."""
+def share_out_units(s: State, count: int) -> None:
+    """Give each quick turnaround, of the `count` that were sorted, the unit that is free first."""
     for head in range(s.size + s.stand_count, s.row_count):
         p = touch(s, head)
         p.unit_before = p.unit_after = head
-    for k in range(s.size):
+    for k in range(count):
         i = worklist(s, k).lifted
         if plan(s, i).unit:
             base = site(s, turnaround(s, i).site)
@@ -147,11 +155,11 @@ def _choose_stands(s: State) -> None:
             t, p = turnaround(s, i), plan(s, i)
             if not p.stand or p.stand_before != s.size or (stage == 0 and t.end_option - t.first_option > 1):
                 continue
-            least = clash(s, i, STAND, p.stand, p.in_block, p.off_block)
+            least = clash(s, i, STAND, p.stand, p.in_block, p.off_block, NEVER)
             if stage == 1 and least:
                 continue
             for index in range(t.first_option, t.end_option if least else 0):
-                minutes = clash(s, i, STAND, option(s, index).value, p.in_block, p.off_block)
+                minutes = clash(s, i, STAND, option(s, index).value, p.in_block, p.off_block, least)
                 if minutes < least:
                     p.stand = option(s, index).value
                     least = minutes

@@ -7,7 +7,20 @@ from .parameters import ANY_LATENESS_FAULT, MAINTENANCE_FAULT, SPARE_STEPS, STEP
 from .repair import repair
 from .risk import expected_loss, mark_exposed
 from .rules import deadline, delay_cost, ground_time, leaving_time, ready_time, transfer_time
-from .tables import LONG_AGO, NEVER, Row, State, flags, inbound, outbound, plan, site, turnaround, worklist
+from .tables import (
+    IMPOSSIBLE,
+    LONG_AGO,
+    NEVER,
+    Row,
+    State,
+    flags,
+    inbound,
+    outbound,
+    plan,
+    site,
+    turnaround,
+    worklist,
+)
 from .undo_log import charge, enqueue, make_stale, touch
 
 EVERYONE = -2  # as `s.pinned_hold`: no hold is chosen afresh
@@ -16,6 +29,26 @@ EVERYONE = -2  # as `s.pinned_hold`: no hold is chosen afresh
 @compiled
 def propagate(s: State) -> bool:
     """False if the queues wait for each other in a circle, or somebody is later than `s.lateness_limit`."""
+    return propagate_without_risks(s) and add_risks(s, float(IMPOSSIBLE))
+
+
+@compiled
+def add_risks(s: State, most: float) -> bool:
+    """Complete the costs. Gives up once their total is above `most`; the move must then be undone."""
+    for k in range(s.touched if s.has_risks else 0):
+        i = worklist(s, k).touched
+        if flags(s, i).lacks_risk:
+            if s.cost > most:
+                return False
+            p = plan(s, i)
+            flags(s, i).lacks_risk = 0
+            charge(s, i, p.cost + expected_loss(s, i, p.departure), p.faults, p.crews_lost)
+    return True
+
+
+@compiled
+def propagate_without_risks(s: State) -> bool:
+    """Expected losses take most of the time and decide no time, so a hopeless move is spared them."""
     while True:
         if not _spread_times(s):
             return False
@@ -141,8 +174,7 @@ def _price(s: State, i: int) -> None:
         p.hold = off_block if off_block > p.unheld else LONG_AGO
         _set_off_block(s, t, p, off_block)
     cost += delay_cost(s, arrival_leg(i), p.in_block) + (s.quick_cost if p.unit else 0)
-    if s.has_risks:
-        cost += expected_loss(s, i, t.departure)
+    flags(s, i).lacks_risk = s.has_risks
     late = max(0, off_block - p.deadline) + max(0, p.in_block - t.latest_in)
     faults = late + ANY_LATENESS_FAULT if late else 0
     if s.has_fleets:

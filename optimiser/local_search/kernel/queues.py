@@ -45,11 +45,14 @@ def join_queue(s: State, i: int, kind: int, resource: int) -> None:
 
 
 @compiled
-def clash(s: State, i: int, kind: int, resource: int, start: int, end: int) -> int:
-    """The minutes of waiting that `i` would cause or suffer by using the resource from `start` to `end`."""
+def clash(s: State, i: int, kind: int, resource: int, start: int, end: int, enough: int) -> int:
+    """The minutes of waiting that `i` would cause or suffer by using the resource from `start` to `end`.
+
+    The count stops once it reaches `enough`.
+    """
     buffer = s.stand_buffer if kind == STAND else s.unit_buffer
     minutes, j = 0, first_in(s, kind, resource)
-    while j < s.size:
+    while j < s.size and minutes < enough:
         other = plan(s, j)
         if j != i:
             if other.in_block >= end + buffer:
@@ -65,7 +68,7 @@ def freest_unit(s: State, i: int, start: int, end: int) -> tuple[int, int]:
     base = site(s, turnaround(s, i).site)
     chosen, least = 0, NEVER
     for unit in range(base.first_unit, base.end_unit):
-        minutes = clash(s, i, UNIT, unit, start, end)
+        minutes = clash(s, i, UNIT, unit, start, end, least)
         if minutes < least:
             chosen, least = unit, minutes
             if minutes == 0:

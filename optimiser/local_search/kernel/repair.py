@@ -46,7 +46,7 @@ def free_stand(s: State, i: int) -> int:
         stand = option(s, index).value
         index = index + 1 if index + 1 < t.end_option else t.first_option
         end = max(leaving, start + ground_time(s, t, stand, p.unit))
-        if clash(s, i, STAND, stand, start, end):
+        if clash(s, i, STAND, stand, start, end, 1):
             continue
         if not compared:
             at_present = _connection_loss(s, i, p.stand, start, end)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...compiling import compiled
 from .legs import arrival_leg, departure_leg
 from .rows import rows_of
-from .rules import delay_cost, ground_time
+from .rules import delay_cost, ground_time, transfer_time
 from .tables import (
     NEVER,
     NO_SLOT,
@@ -72,11 +72,17 @@ def mark_exposed(s: State, i: int) -> None:
     if i >= s.size:
         return
     t, p, old = turnaround(s, i), plan(s, i), saved(s, i)
-    has_moved = p.in_block != old.in_block or p.stand != old.stand
+    longest_taxi = _length(s, risk(s, arrival_leg(i)).taxi)
     for k in range(t.first_outbound, t.end_outbound):
-        target = outbound(s, k).target
-        if has_moved or flags(s, target).touched:
-            make_stale(s, target)
+        c = outbound(s, k)
+        target = plan(s, c.target)
+        latest_in = target.off_block - transfer_time(s, p.stand, target.stand) - c.extra
+        # A connection that is lost at both times, or out of a slow taxi's reach at both, counts the same.
+        is_at_stake = latest_in - longest_taxi < max(p.in_block, old.in_block) and (
+            min(p.in_block, old.in_block) <= latest_in
+        )
+        if flags(s, c.target).touched or p.stand != old.stand or (p.in_block != old.in_block and is_at_stake):
+            make_stale(s, c.target)
     if t.next < s.size and (p.off_block != old.off_block or flags(s, t.next).touched):
         make_stale(s, t.next)
 

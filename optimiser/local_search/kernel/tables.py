@@ -216,6 +216,7 @@ class Flags(NamedTuple):
     stale: int  # its cost must be worked out again
     lifted: int  # it is out of its queues until `set_down`
     repaired: int  # its stand or pace has been chosen in this move, and no repair may change that
+    lacks_risk: int  # its cost is still without its expected loss
     focused: int  # the search spends its moves on it; this one outlasts the move
     # As the connections out of it were last priced.
     in_block: int

@@ -1,5 +1,7 @@
 """Takes back every change that gains nothing, and moves each time as early as it can be."""
 
+import numpy as np
+
 from ...compiling import compiled
 from .building import share_out_units, sort_by_in_block
 from .entries import entry
@@ -32,8 +34,8 @@ _DROP_QUICK, _ARRIVAL_HOME, _DEPARTURE_HOME, _BOTH_HOME, _STAND_HOME, _OWN_DEPAR
 
 
 @entry
-def tidy(states: State, goes_home: bool) -> None:
-    """The plan must be valid; it stays so, and costs no more.
+def tidy(states: State, turnarounds: np.ndarray, goes_home: bool) -> None:
+    """Take back the changes to these turnarounds. The plan must be valid; it stays so, and costs no more.
 
     Only with `goes_home` may slots, stands and aircraft change.
     """
@@ -43,7 +45,7 @@ def tidy(states: State, goes_home: bool) -> None:
         while _shift_left(s):
             pass
         has_changed = False
-        for i in range(s.size):
+        for i in turnarounds:
             for kind in range(_OWN_DEPARTURE + 1 if goes_home else _DROP_QUICK + 1):
                 has_changed |= _take_back(s, i, kind)
 
@@ -54,8 +56,7 @@ def _shift_left(s: State) -> bool:
     cost = s.cost
     if s.row_count > s.size + s.stand_count:
         update_order(s)
-        sort_by_in_block(s)
-        share_out_units(s)
+        share_out_units(s, sort_by_in_block(s, True))
     for i in range(s.size):
         if plan(s, i).off_block > plan(s, i).unheld:
             make_stale(s, i)

@@ -8,7 +8,7 @@ from .focus import clear_focus, focus_on, focus_on_changes
 from .legs import arrival_leg, departure_leg, departure_of, stay_of
 from .pairing import is_swappable
 from .partners import best_partner, exchange_departures, may_exchange
-from .propagation import propagate
+from .propagation import add_risks, propagate, propagate_without_risks
 from .queues import drop_unit, lift, set_down
 from .rules import ground_time, latest_off_block, least_ground_time, leaving_time, ready_time
 from .slots import find_slots, held, hold_only_slots_in_use, respect_planned_times, set_time
@@ -52,7 +52,7 @@ def estimate(
         count = _choose_times(s, i, arrivals[k], departures[k])
         changes[k] = IMPOSSIBLE
         if _is_allowed(s, arrival_leg(i)) and _is_allowed(s, departure_leg(i)) and _can_turn(s, count):
-            _, faults, cost = _best_repair(s, count)
+            _, faults, cost = _best_repair(s, count, True)
             changes[k] = IMPOSSIBLE if faults else cost - s.cost
 
 
@@ -88,7 +88,8 @@ def change_slots(states: State, changes: np.ndarray, is_trade: bool) -> int:
         find_slots(s)
     _turn_move_into_choices(s)
     count = s.focused
-    if _try_repair(s, count, _best_repair(s, count)[0]):
+    _start_repair(s, count, _best_repair(s, count, False)[0])
+    if propagate(s):
         focus_on_changes(s)
         commit(s)
         keep_if_best(s)
@@ -120,11 +121,21 @@ def _can_turn(s: State, count: int) -> bool:
     """False if an aircraft that cannot be swapped lands too late for its departure slot."""
     for k in range(count):
         i = worklist(s, k).focused
-        t, arrival, departure = turnaround(s, i), domain(s, arrival_leg(i)), domain(s, departure_of(s, i))
-        done = max(t.in_floor, arrival.choice + t.in_early) + least_ground_time(t, t.pace)
-        if departure.choice != NO_SLOT and done > departure.choice + t.off_late and not is_swappable(s, i):
+        if _lands_too_late(s, i) and not is_swappable(s, i):
             return False
     return count > 1 or _fits_rotation(s, worklist(s, 0).focused)
+
+
+@compiled
+def _needs_swap(s: State, count: int) -> bool:
+    return _lands_too_late(s, worklist(s, 0).focused) or _lands_too_late(s, worklist(s, count - 1).focused)
+
+
+@compiled
+def _lands_too_late(s: State, i: int) -> bool:
+    t, arrival, departure = turnaround(s, i), domain(s, arrival_leg(i)), domain(s, departure_of(s, i))
+    done = max(t.in_floor, arrival.choice + t.in_early) + least_ground_time(t, t.pace)
+    return departure.choice != NO_SLOT and done > departure.choice + t.off_late
 
 
 @compiled
@@ -169,18 +180,24 @@ def _is_allowed(s: State, number: int) -> bool:
 
 
 @compiled
-def _best_repair(s: State, count: int) -> tuple[int, int, int]:
-    """The way, faults and cost of the best repair. A way is tried only once something has called for it."""
+def _best_repair(s: State, count: int, is_estimate: bool) -> tuple[int, int, int]:
+    """The way, faults and cost of the best repair. A way is tried only once something has called for it.
+
+    The cost of a plan with faults lacks its risks. An estimate has no use for such a plan at all.
+    """
     chosen, fewest, least, called_for = 0, IMPOSSIBLE, IMPOSSIBLE, 0
+    needed = _SWAP if is_estimate and _needs_swap(s, count) else 0
     for way in range(_ALL_WAYS):
         if way > called_for:
             break
-        if way & ~called_for:
+        if way & ~called_for or (way and needed & ~way):
             continue
-        if not _try_repair(s, count, way):
+        _start_repair(s, count, way)
+        if not propagate_without_risks(s):
             called_for |= _REPAIR | _REQUEUE
         else:
-            if s.faults < fewest or (s.faults == fewest and s.cost < least):
+            to_beat = IMPOSSIBLE if s.faults < fewest else least
+            if s.faults <= fewest and (s.faults != 0 or add_risks(s, float(to_beat))) and s.cost < to_beat:
                 chosen, fewest, least = way, s.faults, s.cost
             called_for |= _ways_called_for(s, count)
         if way == 0 and s.may_swap_aircraft and _find_partners(s, count):
@@ -238,7 +255,7 @@ def _is_tight(s: State, i: int) -> bool:
 
 
 @compiled
-def _try_repair(s: State, count: int, way: int) -> bool:
+def _start_repair(s: State, count: int, way: int) -> None:
     """The first `count` turnarounds in focus take their chosen times."""
     s.is_repairing = way & _REPAIR
     s.may_push = way & _PUSH
@@ -260,4 +277,3 @@ def _try_repair(s: State, count: int, way: int) -> bool:
     if way & _SWAP:
         _swap_with_partners(s, count)
     set_down(s)
-    return propagate(s)

@@ -81,7 +81,7 @@ def commit(s: State) -> None:
     """End the move and keep it."""
     for k in range(s.touched):
         m = flags(s, worklist(s, k).touched)
-        m.touched = m.lifted = m.repaired = 0
+        m.touched = m.lifted = m.repaired = m.lacks_risk = 0
     s.touched = s.lifted = 0
     s.is_repairing = s.may_push = s.stand_offset = s.queue_shift = s.has_new_wait = s.has_blocked_hold = 0
     s.has_swapped = 0
