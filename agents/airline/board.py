@@ -1,7 +1,7 @@
 """An airline's view of the slots on offer: what each of its flights would gain in each."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from .position import INFEASIBLE, Ints, Position
 
 # How many of an airline's flights may each move into another's slot, to make use of a new one.
 _CHAIN_LENGTH = 4
+_HOPELESS = INFEASIBLE // 2
 
 
 @lru_cache(maxsize=1024)
@@ -49,9 +50,11 @@ class PoolView:
 
     def last_by(self, times: Ints) -> Ints:
         """The column of the last slot at or before each time, or -1."""
-        minutes = np.arange(self.times[0] - 1, self.times[-1] + 1)
-        columns = np.searchsorted(self.times, minutes, side="right") - 1
-        return columns[np.clip(times - minutes[0], 0, len(minutes) - 1)]
+        return self._last_by_minute.take(times - (self.times[0] - 1), mode="clip")
+
+    @cached_property
+    def _last_by_minute(self) -> Ints:
+        return np.searchsorted(self.times, np.arange(self.times[0] - 1, self.times[-1] + 1), side="right") - 1
 
     def columns(self, slots: Ints) -> Ints:
         """The column of each slot id, or -1 if the slot is not on this board."""
@@ -93,20 +96,23 @@ class Board:
 
     def values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:
         """An estimate of each bundle's gain. Two moves of one aircraft are valued together."""
-        turnarounds, row_of = set(position.turnaround_rows), position.row_of
-        singles, pairs = [], []
+        turnarounds, row_of, slots = set(position.turnaround_rows), position.row_of, self.slots
+        singles: list[int] = []
+        pairs: list[int] = []
         for index, moves in enumerate(bundles):
-            legs = sorted((row_of[give], *self.slots[get]) for give, get in moves)
-            if len(legs) == 2 and (legs[0][0], legs[1][0]) in turnarounds:
-                pairs.append((index, *legs[0], *legs[1]))
-            else:
-                singles += [(index, *leg) for leg in legs]
+            if len(moves) == 2:
+                first, second = sorted((row_of[give], *slots[get]) for give, get in moves)
+                if (first[0], second[0]) in turnarounds:
+                    pairs += index, *first, *second
+                    continue
+            for give, get in moves:
+                singles += index, row_of[give], *slots[get]
         values = np.zeros(len(bundles), dtype=np.int64)
         if singles:
-            table = np.array(singles)
+            table = np.array(singles).reshape(-1, 5)
             np.add.at(values, table[:, 0], position.gains(table[:, 1], table[:, 2:]))
         if pairs:
-            table = np.array(pairs)
+            table = np.array(pairs).reshape(-1, 9)
             values[table[:, 0]] = position.pair_gains(table[:, [1, 5]], table[:, 2:5], table[:, 6:9])
         return values.tolist()
 
@@ -122,7 +128,7 @@ class Board:
 
 
 def is_feasible(gain: int) -> bool:
-    return gain > INFEASIBLE // 2
+    return gain > _HOPELESS
 
 
 def best_columns(scores: Ints, count: int, least: int = 0) -> tuple[Ints, Ints]:

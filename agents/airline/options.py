@@ -1,6 +1,7 @@
 """The moves open to an airline: each flight's to another slot, and each aircraft's to another two."""
 
 from collections.abc import Callable, Collection, Container, Hashable, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ...exchange.protocol import Moves
 from ...exchange.slots import Pool
 from .board import PoolView
-from .gain_table import Cells, GainTable
+from .gain_table import Cells, ExactGains, GainTable, Value
 from .position import INFEASIBLE, Ints, Position
 
 # Minutes between an aircraft's two slots, beyond the least possible, that let it turn without haste.
@@ -30,22 +31,22 @@ class Options:
         self.legs = [OptionLeg(view, rows, np.full(len(rows), -1))]
         self.shape = len(rows), len(view.ids)
         first = np.searchsorted(view.times, view.planned[rows])
-        self._table = GainTable(first, len(view.ids), position.gains_are_exact)
+        self._table = _table_for(position)(first, len(view.ids))
         self._position = position
 
     def follow(self, position: Position, stale: np.ndarray | None = None) -> np.ndarray:
         """Take up a new plan. Return which rows' gains have changed, those marked `stale` among them."""
         before, self._position = self.legs, position
-        self.legs = [leg._replace(held=leg.view.held(position)[leg.rows]) for leg in before]
-        stale = np.zeros(self.shape[0], dtype=bool) if stale is None else stale
-        for old, new in zip(before, self.legs, strict=True):
-            stale = stale | (old.held != new.held)
-        self._prepare()
-        return self._table.update(self.legs[-1].held, self.estimate, stale)
+        self.legs = [OptionLeg(view, rows, view.held(position)[rows]) for view, rows, _ in before]
+        moved = (before[0].held != self.legs[0].held) | (before[-1].held != self.legs[-1].held)
+        self._prepare(moved)
+        return self._table.update(
+            self.legs[-1].held, self.estimate, moved if stale is None else moved | stale
+        )
 
     def estimate(self, rows: Ints, columns: Ints) -> Ints:
         view = self.legs[0].view
-        return self._position.gains(view.rows[rows], view.slots[columns])
+        return self._position.gains(view.rows[rows], view.slots.take(columns, axis=0))
 
     def targets(self, rows: Ints, columns: Ints) -> list[Ints]:
         """For each leg, the column that it takes."""
@@ -56,19 +57,22 @@ class Options:
         prices: Mapping[Pool, Ints],
         asking: Mapping[Pool, Ints],
         least: int | Ints,
-        value: Callable[[Ints], Ints] = np.asarray,
+        value: Value | None = None,
     ) -> tuple[Cells, Ints]:
         """The moves that gain `least` or more, if slots are sold at `prices` and bought at `asking`.
 
         A pool's prices have one row, or one for each of its view's. Also return what each move would pay.
         """
-        sold = np.sum([_at(prices[leg.view.pool], leg.rows, leg.held) for leg in self.legs], axis=0)
-        rows, columns, gains = self._table.above(self._bought(asking), least - sold, value)
-        moving, payments = np.ones(len(rows), dtype=bool), -sold[rows]
-        for leg, targets in zip(self.legs, self.targets(rows, columns), strict=True):
-            moving &= targets != leg.held[rows]
-            payments += _at(asking[leg.view.pool], leg.rows[rows], targets)
-        return Cells(rows[moving], columns[moving], gains[moving]), payments[moving]
+        sold = reduce(np.add, [_at(prices[leg.view.pool], leg.rows, leg.held) for leg in self.legs])
+        bought = self._bought(asking)
+        rows, columns, gains = cells = self._table.above(bought, least - sold, value)
+        if not len(rows):
+            return cells, gains
+        moving = self.targets(rows, columns)[0] != self.legs[0].held[rows]
+        if len(self.legs) > 1:
+            moving &= columns != self.legs[1].held[rows]
+        rows, columns = rows[moving], columns[moving]
+        return Cells(rows, columns, gains[moving]), _at(bought, rows, columns) - sold[rows]
 
     def moves(self, rows: Ints, columns: Ints) -> list[Moves]:
         parts = [
@@ -86,7 +90,7 @@ class Options:
             return np.zeros(self.shape[0], dtype=bool)
         return np.logical_or.reduce([leg.view.mask(slots)[leg.held] for leg in self.legs])
 
-    def _prepare(self) -> None:
+    def _prepare(self, moved: np.ndarray) -> None:
         pass
 
     def _bought(self, asking: Mapping[Pool, Ints]) -> Ints:
@@ -103,22 +107,24 @@ class TurnaroundOptions(Options):
         self.legs.insert(0, OptionLeg(arrivals, inbound, self.legs[0].held))
         self._earliest = np.searchsorted(arrivals.times, arrivals.planned[inbound])
         self._least_spacing = _least_spacing(position, rows)
-        self._arrivals: Ints
+        self._arrivals = np.zeros(self.shape, dtype=np.int64)
 
     def estimate(self, rows: Ints, columns: Ints) -> Ints:
         arrivals, departures = (leg.view.slots for leg in self.legs)
         return self._position.pair_gains(
-            self.position_rows[rows], arrivals[self._arrivals[rows, columns]], departures[columns]
+            self.position_rows.take(rows, axis=0),
+            arrivals.take(self._arrivals[rows, columns], axis=0),
+            departures.take(columns, axis=0),
         )
 
     def targets(self, rows: Ints, columns: Ints) -> list[Ints]:
         return [self._arrivals[rows, columns], columns]
 
-    def _prepare(self) -> None:
+    def _prepare(self, moved: np.ndarray) -> None:
         inbound, outbound = self.legs
         spacing = outbound.view.times[outbound.held] - inbound.view.times[inbound.held]
-        latest = outbound.view.times - np.minimum(spacing, self._least_spacing + _COMFORT)[:, None]
-        self._arrivals = np.maximum(inbound.view.last_by(latest), self._earliest[:, None])
+        latest = outbound.view.times - np.minimum(spacing, self._least_spacing + _COMFORT)[moved, None]
+        self._arrivals[moved] = np.maximum(inbound.view.last_by(latest), self._earliest[moved, None])
 
     def _bought(self, asking: Mapping[Pool, Ints]) -> Ints:
         inbound, outbound = self.legs
@@ -152,6 +158,14 @@ def turnaround_rows(position: Position, pools: Container[Pool]) -> dict[tuple[Po
         if inbound in pools and outbound in pools:
             found.setdefault((inbound, outbound), []).append(rows)
     return {pools: np.array(rows) for pools, rows in sorted(found.items())}
+
+
+def _table_for(position: Position) -> Callable[[Ints, int], GainTable]:
+    if position.gains_are_exact:
+        return ExactGains
+    from .estimated_gains import EstimatedGains  # it needs Numba, and a bare hotspot does not
+
+    return EstimatedGains
 
 
 def _at(prices: Ints, rows: Ints, columns: Ints) -> Ints:

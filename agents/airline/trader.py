@@ -64,7 +64,7 @@ class Trader:
                 (position.slots[first].id, position.slots[second].id)
                 for first, second in position.turnaround_rows
             ),
-            tuple(slot for slot, row in position.row_of.items() if before.row_of.get(slot) != row),
+            tuple(sorted(slot for slot, _ in position.row_of.items() - before.row_of.items())),
         )
 
     def on_indication_request(self, message: protocol.IndicationRequest) -> Message:
@@ -169,9 +169,8 @@ class Trader:
         return protocol.Ranking(tuple(offer for _, offer in ranked), sum(gain >= 0 for gain, _ in ranked))
 
     def _stated(self, gains: Iterable[tuple[Moves, int]]) -> tuple[Indication, ...]:
-        return tuple(
-            Indication(moves, self._strategy.quote(gain)) for moves, gain in gains if is_feasible(gain)
-        )
+        quote = self._strategy.quote
+        return tuple([Indication(moves, quote(gain)) for moves, gain in gains if is_feasible(gain)])
 
     def _try(self, moves: Moves, confirm: bool) -> int | None:
         """Plan for the moves, and return what they would save.

@@ -45,10 +45,10 @@ class PlanningContext:
     def turnaround_rows(self) -> list[tuple[int, int]]:
         return [(row, row + 1) for row in np.flatnonzero(np.diff(self.turnarounds) == 0).tolist()]
 
-    def slot_times(self, draft: Draft) -> list[int]:
+    def slot_times(self, draft: Draft) -> Ints:
         """Each flight's slot time in a draft."""
         arrivals, departures = draft.arrival_slots[self.turnarounds], draft.departure_slots[self.turnarounds]
-        return np.where(self.arrives, arrivals, departures).tolist()
+        return np.where(self.arrives, arrivals, departures)
 
 
 class TurnaroundPosition(Position):
@@ -58,6 +58,10 @@ class TurnaroundPosition(Position):
         self.cost = draft.cost + context.fixed_cents
         self.proven = draft.proven
         self.cancelled = frozenset(context.schedule.cancelled)
+
+    @cached_property
+    def times(self) -> Ints:
+        return self.context.slot_times(self.draft)
 
     @cached_property
     def plan(self) -> Plan:
@@ -86,15 +90,24 @@ class TurnaroundPosition(Position):
         return self._estimate(self.context.turnarounds[rows[:, 0]], arrivals[:, 0], departures[:, 0])
 
     def after(self, moves: Sequence[tuple[Slot, Slot]]) -> Position | None:
-        slots, changes = list(self.slots), []
-        for give, get in moves:
-            row = self.row_of[give.id]
-            slots[row] = get
+        slots, times, changes = list(self.slots), self.times.copy(), []
+        rows = [self.row_of[give.id] for give, _ in moves]
+        for row, (give, get) in zip(rows, moves, strict=True):
+            slots[row], times[row] = get, get.time
             if give.time != get.time:
                 holder = int(self.context.turnarounds[row])
                 changes.append(SlotChange(*self.context.pools[row], give.time, get.time, holder))
         draft = self.context.planner.replan(self.draft, changes) if changes else self.draft
-        return None if draft is None else assign_slots(self.context, draft, slots)
+        if draft is None:
+            return None
+        position = assign_slots(self.context, draft, slots, times=times)
+        # A large airline is asked for very many plans, and each moves only a few of its flights.
+        rows += np.flatnonzero(position.times != times).tolist()
+        position.row_of = row_of = self.row_of.copy()
+        for row in rows:
+            row_of.pop(self.slots[row].id, None)
+        row_of.update((position.slots[row].id, row) for row in rows)
+        return position
 
     def polished(self) -> Position:
         if self.proven:
@@ -111,13 +124,15 @@ def assign_slots(
     draft: Draft,
     slots: Sequence[Slot],
     spares: Mapping[PoolKey, Sequence[Slot]] | None = None,
+    times: Ints | None = None,
 ) -> TurnaroundPosition:
     """The optimiser deals in times. Give each flight a slot at its time, its own if that still fits.
 
     Two flights get the same slot only if it is a spare in both their pools, and no other has its time.
+    `times` are those of `slots`, if they are at hand.
     """
-    times = context.slot_times(draft)
-    moved = [row for row, slot in enumerate(slots) if slot.time != times[row]]
+    wanted = context.slot_times(draft)
+    moved = np.flatnonzero(wanted != ([slot.time for slot in slots] if times is None else times)).tolist()
     unassigned = defaultdict(list)
     for row in moved:
         unassigned[context.pools[row], slots[row].time].append(slots[row])
@@ -126,8 +141,10 @@ def assign_slots(
             unassigned[pool, slot.time].append(slot)
     final, taken = list(slots), set()
     for row in moved:
-        choices = unassigned[context.pools[row], times[row]]
+        choices = unassigned[context.pools[row], int(wanted[row])]
         final[row] = next((slot for slot in choices if slot not in taken), choices[0])
         choices.remove(final[row])
         taken.add(final[row])
-    return TurnaroundPosition(context, draft, final)
+    position = TurnaroundPosition(context, draft, final)
+    position.times = wanted
+    return position
