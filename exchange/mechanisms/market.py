@@ -1,7 +1,10 @@
 """The credit-free market: rounds of indications, then firm quotes for the best trades that they show."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+
+import numpy as np
 
 from ...models.base import cents
 from .. import protocol
@@ -10,7 +13,7 @@ from ..session import Session
 from ..settlement import set_terms
 from ..slots import Pool
 from ..steps import Steps
-from .book import Book
+from .book import NO_ANSWER, Book, Ints
 
 Candidate = tuple[Moves, ...]
 """A possible trade, as the moves that each aircraft would make."""
@@ -19,6 +22,8 @@ _DEPTH = 3
 _SECOND_DEPTH = 8
 _GREATEST_DEPTH = 16
 _SELLERS_PER_BID = 16
+# Sweeps end once one gains no more than this share of what all have gained.
+_LEAST_PROGRESS = 0.002
 
 
 class Market:
@@ -27,178 +32,226 @@ class Market:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._books = {pool: Book(session.board[pool]) for pool in session.open_pools}
+        self._least = cents(session.policy.min_gain)
         self._turnaround_slots: dict[str, tuple[tuple[int, int], ...]] = {}
         self._failed: set[tuple[frozenset[Moves], int]] = set()
-        self._idle: dict[Pool, list[tuple[int, int]]] = {}
-        self._announced = 0
+        self._announced = self._gained = 0
+        # As the round opened: the slots that may be traded, where their sellers would go, and new flights.
+        self._traded: set[int] = set()
+        self._fallbacks: dict[int, Moves] = {}
+        self._reassigned: set[int] = set()
 
     def sell(self) -> Steps[None]:
         """Outright sales: the seller falls back on an idle slot, and the buyer's old slot is offered next."""
         session = self._session
         while self._books and session.next_round():
             bids = yield from self._open_round(session.participants, depth=1, afresh=True, guided=False)
-            fallbacks = [self._fallback(slot) for slot in session.holder if self._is_traded(slot)]
-            asks = yield from session.unchecked_indications((move,) for move in fallbacks if move)
+            asks = yield from session.unchecked_indications(self._fallbacks.values())
             if not (yield from self._settle(self._sales(bids, asks), bids | asks)):
                 return
 
     def trade(self) -> Steps[None]:
-        """Sales, swaps and cycles, until a whole sweep through the airlines' wishes brings no trade."""
+        """Sales, swaps and cycles, until a whole sweep through the airlines' wishes gains next to nothing."""
         yield from self._sweep(brisk=True)
-        while (yield from self._sweep(brisk=False)):
-            pass
+        while True:
+            before = self._gained
+            yield from self._sweep(brisk=False)
+            if self._gained - before <= _LEAST_PROGRESS * self._gained:
+                return
 
-    def _sweep(self, brisk: bool) -> Steps[int]:
-        """Rounds until no airline has a new wish to show. Return the number of trades."""
+    def _sweep(self, brisk: bool) -> Steps[None]:
+        """Rounds until no airline has a new wish to show."""
         session = self._session
-        depth, total, afresh = _DEPTH if brisk else _SECOND_DEPTH, 0, True
+        depth, afresh = _DEPTH if brisk else _SECOND_DEPTH, True
         asked = session.participants
         while self._books and asked and session.next_round():
-            shown = yield from self._open_round(asked, depth, afresh, guided=True)
-            showing = sorted({session.holder[moves[0][0]] for moves in shown})
-            candidates = [candidate for moves in shown for candidate in self._closings(moves)]
+            gains = yield from self._open_round(asked, depth, afresh, guided=True)
+            showing = sorted({session.holder[moves[0][0]] for moves in gains})
+            candidates = list(filter(self._changes_hands, chain.from_iterable(map(self._closings, gains))))
             # Cycles take more quotes than swaps, so they wait until swaps grow scarce.
-            if not brisk:
-                candidates += self._cycles(shown)
-            traded = yield from self._settle(candidates, shown)
-            total, afresh, brisk = total + traded, False, 20 * traded > len(session.holder)
-            asked = session.participants if traded else showing
+            walks = {} if brisk else self._walks(gains)
+            closing = [(move,) for book, own in walks.items() for move in book.last_moves(own)]
+            yield from self._price(chain(*candidates, (m for m in closing if m[0][0] in self._traded)), gains)
+            traded = yield from self._settle(chain(candidates, self._cycles(walks)), gains)
+            afresh, brisk = False, 20 * traded > len(session.holder)
+            asked = session.participants if traded or self._reassigned else showing
             depth = _DEPTH if brisk else min(2 * depth, _GREATEST_DEPTH)
             if traded:
                 for book in self._books.values():
                     book.adjust_guide()
-        return total
 
     def _open_round(
         self, asked: list[str], depth: int, afresh: bool, guided: bool
     ) -> Steps[dict[Moves, int]]:
         session = self._session
-        closed = []
-        for pool in self._books:
-            slots = session.board[pool]
-            self._idle[pool] = [(slot.time, slot.id) for slot in slots if session.is_idle(slot.id, pool)]
-            unheld = (slot.id for slot in slots if not session.is_traded(slot.id, pool))
-            closed.append((pool, tuple(slot for slot in unheld if not session.is_idle(slot, pool))))
+        idle, closed = self._survey()
+        changed = set(session.changed[self._announced :])
         message = protocol.RoundOpened(
             round=session.round,
             guides=tuple((pool, tuple((book.rates * guided).tolist())) for pool, book in self._books.items()),
-            idle=tuple(sorted({slot for idle in self._idle.values() for _, slot in idle})),
-            closed=tuple(closed),
-            changed=tuple(sorted(set(session.changed[self._announced :]))),
-            turnaround_slots=tuple(sorted(pair for own in self._turnaround_slots.values() for pair in own))
-            if guided
-            else None,
+            idle=tuple(sorted(idle)),
+            closed=tuple(closed.items()),
+            changed=tuple(sorted(changed | self._reassigned)),
+            turnaround_slots=tuple(sorted(chain(*self._turnaround_slots.values()))) if guided else None,
             depth=depth,
             afresh=afresh,
         )
         self._announced = len(session.changed)
         replies = yield from session.ask(dict.fromkeys(asked, message))
         self._turnaround_slots |= {name: reply.turnaround_slots for name, reply in replies.items()}
-        for slot in {*message.changed, *(slot for reply in replies.values() for slot in reply.reassigned)}:
-            for book in self._books.values():
-                book.forget(slot)
-        return self._enter({moves: gain for reply in replies.values() for moves, gain in reply.indications})
+        self._reassigned = {slot for reply in replies.values() for slot in reply.reassigned} - changed
+        for book in self._books.values():
+            book.forget(changed | self._reassigned)
+        return self._enter(dict(chain.from_iterable(reply.indications for reply in replies.values())))
+
+    def _survey(self) -> tuple[set[int], dict[Pool, tuple[int, ...]]]:
+        """Return the idle slots and each pool's closed ones. A seller falls back on the next idle slot."""
+        session = self._session
+        self._traded, self._fallbacks, idle, closed = set(), {}, set(), {}
+        for pool in self._books:
+            shut, waiting = [], []
+            for _, slot, _ in session.board[pool]:
+                if session.is_traded(slot, pool):
+                    self._traded.add(slot)
+                    waiting.append(slot)
+                elif session.is_idle(slot, pool):
+                    idle.add(slot)
+                    while waiting:
+                        seller = waiting.pop()
+                        self._fallbacks[seller] = ((seller, slot),)
+                else:
+                    shut.append(slot)
+            closed[pool] = tuple(shut)
+        return idle, closed
 
     def _enter(self, gains: dict[Moves, int]) -> dict[Moves, int]:
+        holder, pool_of, books = self._session.holder, self._session.pool_of, self._books
         for moves, gain in gains.items():
-            if len(moves) == 1 and moves[0][1] in self._session.holder:
-                self._books[self._session.pool_of[moves[0][0]]].enter(moves[0], gain)
+            if len(moves) == 1 and moves[0][1] in holder:
+                books[pool_of[moves[0][0]]].enter(moves[0], gain)
         return gains
 
-    def _is_traded(self, slot: int) -> bool:
-        pool = self._session.pool_of[slot]
-        return pool in self._books and self._session.is_traded(slot, pool)
-
-    def _fallback(self, slot: int) -> Move | None:
-        """The move that a seller of this slot would make: to the first idle slot after it."""
-        idle = self._idle[self._session.pool_of[slot]]
-        index = bisect_right(idle, self._session.slots[slot][:2])
-        return (slot, idle[index][1]) if index < len(idle) else None
+    def _price(self, wanted: Iterable[Moves], gains: dict[Moves, int]) -> Steps[None]:
+        """Ask for those that are not among this round's `gains`, and add them."""
+        missing = {moves: NO_ANSWER for moves in wanted if moves not in gains}
+        gains |= missing | self._enter((yield from self._session.unchecked_indications(missing)))
 
     def _sales(self, bids: dict[Moves, int], asks: dict[Moves, int]) -> Iterator[Candidate]:
         """For each bid, the cheapest sellers that ask less than its bidder's best price."""
-        session = self._session
-        cheapest = sorted(asks, key=lambda moves: -asks[moves])
+        session, slots = self._session, self._session.slots
+        buyers, sellers = defaultdict(list), defaultdict(list)
         for bid, gain in bids.items():
             ((old, wanted),) = bid
-            if wanted not in session.holder:
+            if wanted in session.holder:
+                earliest = slots[wanted].time - protocol.GUIDE_BAND
+                buyers[session.pool_of[old]].append((old, gain, earliest, slots[old].time))
+            else:
                 yield (bid,)
-                continue
-            times = range(session.slots[wanted].time - protocol.GUIDE_BAND, session.slots[old].time)
-            found = 0
-            for ask in cheapest:
-                sold = ask[0][0]
-                if gain + asks[ask] <= 0 or found == _SELLERS_PER_BID:
-                    break
-                if session.pool_of[sold] == session.pool_of[old] and session.slots[sold].time in times:
-                    found += 1
-                    yield ((old, sold),), ask
+        for ((sold, _),), gain in sorted(asks.items(), key=lambda item: -item[1]):
+            sellers[session.pool_of[sold]].append((sold, gain, slots[sold].time))
+        for pool in filter(sellers.__contains__, buyers):
+            olds, gains, starts, ends = np.array(buyers[pool]).T[:, :, None]
+            for_sale, asked, times = np.array(sellers[pool]).T
+            rows, columns = np.nonzero((gains > -asked) & (starts <= times) & (times < ends))
+            near = np.arange(len(rows)) - rows.searchsorted(rows) < _SELLERS_PER_BID
+            for old, sold in zip(olds[rows[near], 0].tolist(), for_sale[columns[near]].tolist(), strict=True):
+                yield ((old, sold),), self._fallbacks[sold]
 
-    def _closings(self, moves: Moves) -> Iterator[Candidate]:
+    def _closings(self, moves: Moves) -> list[Candidate]:
         """The trades that would grant these moves: a swap with each holder, or a sale."""
-        session = self._session
-        back = tuple((get, give) for give, get in moves if get in session.holder)
-        if len(back) == 2 and session.holder[back[0][0]] == session.holder[back[1][0]]:
-            yield moves, back
-        else:
-            yield moves, *((move,) for move in back)
-        if len(moves) == len(back) == 1:
-            later, earlier = sorted(moves[0], key=session.slots.__getitem__, reverse=True)
-            if (fallback := self._fallback(earlier)) and later == moves[0][0]:
-                yield moves, (fallback,)
+        holder, slots = self._session.holder, self._session.slots
+        if len(moves) == 1:
+            ((give, get),) = moves
+            if get not in holder:
+                return [(moves,)]
+            swap = moves, ((get, give),)
+            may_sell = get in self._fallbacks and slots[get] < slots[give]
+            return [swap, (moves, self._fallbacks[get])] if may_sell else [swap]
+        back = tuple((get, give) for give, get in moves if get in holder)
+        if len(back) == 2 and holder[back[0][0]] == holder[back[1][0]]:
+            return [(moves, back)]
+        return [(moves, *((move,) for move in back))]
 
-    def _cycles(self, shown: Iterable[Moves]) -> Iterator[Candidate]:
-        session = self._session
-        for pool, book in self._books.items():
-            starts = [
-                moves[0]
-                for moves in shown
-                if len(moves) == 1 and session.pool_of[moves[0][0]] == pool and moves[0][1] in session.holder
-            ]
-            if not starts or session.policy.longest_cycle < 3:
-                continue
-            traded = {slot.id for slot in session.board[pool] if session.is_traded(slot.id, pool)}
-            for slots in dict.fromkeys(map(tuple, book.cycles(starts, session.policy.longest_cycle))):
-                if traded.issuperset(slots):
+    def _walks(self, shown: Iterable[Moves]) -> dict[Book, list[Ints]]:
+        session, longest = self._session, self._session.policy.longest_cycle
+        starts = defaultdict(list)
+        for moves in shown if longest > 2 else ():
+            if len(moves) == 1 and moves[0][1] in session.holder:
+                starts[self._books[session.pool_of[moves[0][0]]]].append(moves[0])
+        return {book: book.walks(own, longest) for book, own in starts.items()}
+
+    def _cycles(self, walks: Mapping[Book, list[Ints]]) -> Iterator[Candidate]:
+        for book, own in walks.items():
+            for slots in dict.fromkeys(map(tuple, book.cycles(own, self._least))):
+                if self._traded.issuperset(slots):
                     yield tuple((move,) for move in zip(slots, [*slots[1:], slots[0]], strict=True))
 
-    def _settle(self, candidates: Iterable[Candidate], known: dict[Moves, int]) -> Steps[int]:
+    def _settle(self, candidates: Iterable[Candidate], gains: dict[Moves, int]) -> Steps[int]:
         """Price the missing sides, then confirm trades from the best down. A slot trades once a round."""
         session = self._session
-        real = [candidate for candidate in dict.fromkeys(candidates) if self._changes_hands(candidate)]
-        missing = [moves for candidate in real for moves in candidate if moves not in known]
-        gains = known | self._enter((yield from session.unchecked_indications(missing)))
-        least = cents(session.policy.min_gain)
-        ranked = []
-        for candidate in real:
-            if all(moves in gains for moves in candidate):
-                gain = sum(gains[moves] for moves in candidate)
-                if gain > least and (frozenset(candidate), gain) not in self._failed:
-                    ranked.append((-gain, candidate))
+        hopeful = {
+            candidate: None
+            for candidate in candidates
+            if sum([gains.get(moves, -NO_ANSWER) for moves in candidate]) > self._least
+            and self._changes_hands(candidate)
+        }
+        yield from self._price(chain(*hopeful), gains)
+        ranked = sorted((-sum(map(gains.__getitem__, candidate)), candidate) for candidate in hopeful)
         spent: set[int] = set()
-        traded = 0
-        for loss, candidate in sorted(ranked):
-            moves = [move for own in candidate for move in own]
-            slots = {slot for move in moves for slot in move}
-            if slots & spent or not self._policy_allows(candidate, gains):
+        shortfalls, traded = _Shortfalls(), 0
+        for loss, candidate in ranked:
+            if -loss <= self._least:
+                break
+            moves = list(chain(*candidate))
+            if not spent.isdisjoint(chain(*moves)) or (frozenset(candidate), -loss) in self._failed:
+                continue
+            stated = self._stated(candidate, gains)
+            if -loss - shortfalls.of(moves) <= self._least or not self._policy_allows(stated):
                 continue
             if (yield from session.trade(moves)):
-                spent |= slots
+                spent.update(*moves)
                 traded += 1
-            else:
-                self._failed.add((frozenset(candidate), -loss))
+                self._gained -= loss
+                continue
+            self._failed.add((frozenset(candidate), -loss))
+            for name, bound in session.last_bounds.items():
+                gives = [give for give, _ in moves if session.holder[give] == name]
+                shortfalls.note(gives, stated.get(name, 0) - (NO_ANSWER if bound is None else bound))
         return traded
 
     def _changes_hands(self, candidate: Candidate) -> bool:
         """An airline reorders its own flights without the market."""
         holder = self._session.holder
         owner = holder[candidate[0][0][0]]
-        return any(holder.get(get) != owner for moves in candidate for _, get in moves)
+        for moves in candidate:
+            for _, get in moves:
+                if holder.get(get) != owner:
+                    return True
+        return False
 
-    def _policy_allows(self, candidate: Candidate, gains: dict[Moves, int]) -> bool:
-        """Whether the indications leave room for the fee and the price cap, before firm quotes are sought."""
+    def _stated(self, candidate: Candidate, gains: Mapping[Moves, int]) -> dict[str, int]:
         bounds: dict[str, int] = {}
         for moves in candidate:
             name = self._session.holder[moves[0][0]]
             bounds[name] = bounds.get(name, 0) + gains[moves]
-        return len(bounds) == 1 or set_terms(bounds, self._session.policy) is not None
+        return bounds
+
+    def _policy_allows(self, stated: Mapping[str, int]) -> bool:
+        """Whether the indications leave room for the fee and the price cap, before firm quotes are sought."""
+        return len(stated) == 1 or set_terms(stated, self._session.policy) is not None
+
+
+class _Shortfalls:
+    """By how much firm bounds fell short of the indications in this round. Many trades rest on the same."""
+
+    def __init__(self) -> None:
+        self._noted: list[tuple[frozenset[int], int]] = []
+
+    def note(self, gives: list[int], cents: int) -> None:
+        if cents > 0:
+            self._noted.append((frozenset(gives), cents))
+
+    def of(self, moves: list[Move]) -> int:
+        """The greatest that was met with the same flight alone, or with two of the same flights."""
+        gives = {give for give, _ in moves}
+        return max((cents for own, cents in self._noted if len(own & gives) >= min(len(own), 2)), default=0)
