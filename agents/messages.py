@@ -6,7 +6,7 @@ from ..exchange.following import NO_FOLLOWING_SLOTS, FollowingSlots
 from ..exchange.protocol import Message
 from ..exchange.slots import Movement, Slot
 from ..models import Regulation, Revision
-from ..models.base import Direction
+from ..models.base import Direction, MovementDirection
 
 AssignmentItems = tuple[tuple[Movement, Slot], ...]
 RunwayTimes = tuple[tuple[str, Direction, int], ...]
@@ -21,7 +21,7 @@ class Restriction(NamedTuple):
 
     regulation: int
     airport: str
-    direction: Direction
+    direction: MovementDirection
     start: int
     end: int
     flights: tuple[tuple[str, int], ...] | None = None

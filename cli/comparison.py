@@ -125,6 +125,11 @@ def _remarks(summary: Summary) -> Iterator[str]:
                 f", and provably {math.floor(certified * 100)}% of what any plan could" if certified else ""
             )
             yield f"{name} saves {captured:.0%} of what optimum saves beyond margins{proof}."
+        if count := own.get("unflyable_plans"):
+            yield (
+                f"Warning: under {name}, {counted(count, 'airline')} found no plan that makes every slot, so "
+                "the planned cost may be too low."
+            )
         if own["stopped_by_round_limit"]:
             yield f"{name} stopped at the limit on rounds."
         if refused := [airline for airline, figures in own["airlines"].items() if figures["margins_refused"]]:

@@ -52,12 +52,13 @@ class Clearing:
         conflicts = self._conflicts()
         for bid in bids:
             entries: list[tuple[Hashable, float]] = [(window, 1) for window in needs[bid]]
+            shifts: dict[Hashable, int] = {}
             for give, get in bid:
-                entries += [(("flight", give), 1), (give, -1), (get, 1), *((w, -1) for w in old[give])]
-                shift = slots[get].time - slots[give].time
+                entries += [(give, -1), (get, 1), *((w, -1) for w in old[give])]
+                shift = shifts[give] = slots[get].time - slots[give].time
                 entries += [(row, 1) for row in conflicts.get((give, shift > 0), ()) if shift]
             # A hundredth of a cent for each move keeps flights still that would gain nothing.
-            program.add_choice((gains[bid] - len(bid) / 100) / 100, entries)
+            program.add_choice((gains[bid] - len(bid) / 100) / 100, entries, shifts)
         self._add_followers(program)
         column = {bid: number for number, bid in enumerate(bids)}
         for weights, most in limits:

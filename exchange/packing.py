@@ -1,7 +1,8 @@
 """An integer program that choosing nothing always satisfies, solved by branch and bound within a budget.
 
 The relaxation is tight and quick to solve again, so a dive finds as good an answer as a general solver does,
-in a fraction of the time that the latter spends on cuts.
+in a fraction of the time that the latter spends on cuts. It branches on ordered sets, such as a flight's
+slots by time: ruling out one slot would only send the flight to the next.
 """
 
 import heapq
@@ -12,22 +13,30 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 Entries = Iterable[tuple[Hashable, float]]
-_Fixed = tuple[tuple[int, int], ...]
 
 # Linear programs solved, times their columns. A budget of work, unlike one of seconds, gives one result.
 _WORK = 200_000
 # Until it has some answer, the search may go on for this many times its budget.
-_PATIENCE = 5
+_PATIENCE = 10
 _WHOLE = 1e-5
 _LEAST_IMPROVEMENT = 0.004
+_NONE_OF_THEM = -1
+
+
+class _Range(NamedTuple):
+    """Of an ordered set, only the members from `first` to before `end` may be taken."""
+
+    set: int
+    first: int
+    end: int
 
 
 class _Node(NamedTuple):
-    """A relaxation with some choices fixed. `branch` is the choice to fix next, or None if all are whole."""
+    """A relaxation within some ranges. `halves` split it further, unless its choices are whole."""
 
     loss: float
-    fixed: _Fixed
-    branch: int | None
+    ranges: tuple[_Range, ...]
+    halves: tuple[_Range, ...]
     taken: list[int]
 
 
@@ -37,11 +46,18 @@ class Packing:
     def __init__(self) -> None:
         self.rows: dict[Hashable, dict[int, float]] = {}
         self._bounds: dict[Hashable, float] = {}
+        self._sets: dict[Hashable, list[tuple[int, int]]] = {}
         self._gains: list[float] = []
         self._columns = 0
 
-    def add_choice(self, gain: float, entries: Entries) -> None:
-        """Choices are numbered from 0, and come before all flows. The gain is in euros."""
+    def add_choice(self, gain: float, entries: Entries, places: Mapping[Hashable, int]) -> None:
+        """Choices are numbered from 0, and come before all flows. The gain is in euros.
+
+        `places` has its place in one or more ordered sets. One member of a set at most is taken, and taking
+        none has the place 0.
+        """
+        for name, place in places.items():
+            self._sets.setdefault(name, [(0, _NONE_OF_THEM)]).append((place, self._columns))
         self._gains.append(gain)
         self.add_flow(entries)
 
@@ -59,29 +75,33 @@ class Packing:
         self._bounds[row] = most
 
     def solve(self, effort: float = 1) -> list[int]:
-        """The best choices found. It dives through each node's better child, then from the best one left."""
-        relaxation = _Relaxation(self._model(), self._gains)
+        """The best choices found. It dives through each node's better half, then from the best node left."""
+        sets = [[choice for _, choice in sorted(members)] for members in self._sets.values()]
+        relaxation = _Relaxation(self._model(sets), self._gains, sets)
         budget = effort * _WORK / self._columns
-        best = _Node(0, (), None, [])
+        best = _Node(0, (), (), [])
         nodes, waiting = [relaxation.solve(())], list[_Node]()
         while True:
             for node in nodes:
-                if node.branch is None and node.loss < best.loss - _LEAST_IMPROVEMENT:
+                if not node.halves and node.loss < best.loss - _LEAST_IMPROVEMENT:
                     best = node
-            nodes = sorted(n for n in nodes if n.loss < best.loss - _LEAST_IMPROVEMENT)
+            nodes = sorted(node for node in nodes if node.loss < best.loss - _LEAST_IMPROVEMENT)
             for node in nodes[1:]:
                 heapq.heappush(waiting, node)
             has_more = nodes or (waiting and waiting[0].loss < best.loss - _LEAST_IMPROVEMENT)
             if not has_more or relaxation.solves > budget * (1 if best.taken else _PATIENCE):
                 return best.taken
-            _, fixed, branch, _ = nodes[0] if nodes else heapq.heappop(waiting)
-            assert branch is not None
-            nodes = [relaxation.solve((*fixed, (branch, value))) for value in (0, 1)]
+            parent = nodes[0] if nodes else heapq.heappop(waiting)
+            nodes = [relaxation.solve((*parent.ranges, half)) for half in parent.halves]
 
-    def _model(self) -> linear_solver_pb2.MPModelProto:
+    def _model(self, sets: list[list[int]]) -> linear_solver_pb2.MPModelProto:
+        """The sets' rows come first."""
         model = linear_solver_pb2.MPModelProto()
         for gain in self._gains + [0] * (self._columns - len(self._gains)):
             model.variable.add(lower_bound=0, upper_bound=1, objective_coefficient=-gain)
+        for members in sets:
+            choices = [choice for choice in members if choice != _NONE_OF_THEM]
+            model.constraint.add(upper_bound=1, var_index=choices, coefficient=[1] * len(choices))
         for row, weights in self.rows.items():
             model.constraint.add(
                 upper_bound=self._bounds.get(row, 1), var_index=weights, coefficient=weights.values()
@@ -92,25 +112,59 @@ class Packing:
 class _Relaxation:
     """The linear program. Each solve starts from the basis of the last."""
 
-    def __init__(self, model: linear_solver_pb2.MPModelProto, gains: list[float]) -> None:
+    def __init__(
+        self, model: linear_solver_pb2.MPModelProto, gains: list[float], sets: list[list[int]]
+    ) -> None:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._solver.LoadModelFromProto(model)
         self._solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_dual_simplex:true")
-        self._stakes = np.abs(gains) + 1
-        self._fixed: _Fixed = ()
+        self._sets, self._choices = sets, len(gains)
+        self._members = np.concatenate(sets)
+        self._starts = np.cumsum([0, *map(len, sets[:-1])])
+        self._set_of = np.repeat(np.arange(len(sets)), list(map(len, sets)))
+        self._gains = np.append(gains, 0)[self._members]
+        self._barred: set[int] = set()
+        self._required: set[int] = set()
         self.solves = 0
 
-    def solve(self, fixed: _Fixed) -> _Node:
-        for choice, _ in self._fixed:
-            self._solver.variable(choice).SetBounds(0, 1)
-        for choice, value in fixed:
-            self._solver.variable(choice).SetBounds(value, value)
-        self._fixed, self.solves = fixed, self.solves + 1
+    def solve(self, ranges: tuple[_Range, ...]) -> _Node:
+        self._restrict(ranges)
+        self.solves += 1
         if self._solver.Solve() != pywraplp.Solver.OPTIMAL:
-            return _Node(np.inf, fixed, None, [])
+            return _Node(np.inf, ranges, (), [])
         response = linear_solver_pb2.MPSolutionResponse()
         self._solver.FillSolutionResponseProto(response)
-        shares = np.array(response.variable_value)[: len(self._stakes)]
-        doubts = np.where(np.abs(shares - 0.5) < 0.5 - _WHOLE, shares * (1 - shares) * self._stakes, 0)
-        branch = int(doubts.argmax()) if doubts.any() else None
-        return _Node(response.objective_value, fixed, branch, np.flatnonzero(shares > 0.5).tolist())
+        shares = np.array(response.variable_value)[: self._choices]
+        return _Node(
+            response.objective_value, ranges, self._halves(shares), np.flatnonzero(shares > 0.5).tolist()
+        )
+
+    def _restrict(self, ranges: tuple[_Range, ...]) -> None:
+        barred, required = set(), set()
+        for number, first, end in ranges:
+            outside = self._sets[number][:first] + self._sets[number][end:]
+            barred.update(outside)
+            if _NONE_OF_THEM in outside:
+                required.add(number)
+        barred.discard(_NONE_OF_THEM)
+        for choice in barred ^ self._barred:
+            self._solver.variable(choice).SetUb(float(choice not in barred))
+        for number in required ^ self._required:
+            self._solver.constraint(number).SetLb(1 if number in required else -np.inf)
+        self._barred, self._required = barred, required
+
+    def _halves(self, choices: np.ndarray) -> tuple[_Range, ...]:
+        """Split the set whose shared members differ most in gain, at their mean place."""
+        shares = np.append(choices, 0)[self._members]
+        shares[self._members == _NONE_OF_THEM] = 1 - np.add.reduceat(shares, self._starts)
+        shares[shares < _WHOLE] = 0
+        is_shared = np.add.reduceat(shares > 0, self._starts, dtype=int) > 1
+        if not is_shared.any():
+            return ()
+        mean_gains = np.add.reduceat(shares * self._gains, self._starts)
+        spreads = np.add.reduceat(shares * (np.abs(self._gains - mean_gains[self._set_of]) + 1), self._starts)
+        number = int(np.where(is_shared, spreads, 0).argmax())
+        own = shares[self._set_of == number]
+        used = np.flatnonzero(own)
+        middle = int(np.clip(np.average(used, weights=own[used]) + 1, used[0] + 1, used[-1]))
+        return _Range(number, 0, middle), _Range(number, middle, len(own))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..models.base import Direction
+from ..models.base import Direction, MovementDirection
 from ..models.regulation import EN_ROUTE as EN_ROUTE
 
 FOLLOWING_TOLERANCE = 5
@@ -29,7 +29,7 @@ class Pool(NamedTuple):
     """Slots change hands only within one regulation and one direction."""
 
     regulation: int
-    direction: Direction
+    direction: MovementDirection
 
 
 class Movement(NamedTuple):
@@ -45,7 +45,7 @@ class Movement(NamedTuple):
 
     flight: str
     airline: str
-    direction: Direction
+    direction: MovementDirection
     planned: int
     regulation: int = 0
 

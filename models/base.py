@@ -10,6 +10,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from .errors import unknown_name
 
 Direction = Literal["arrival", "departure"]
+MovementDirection = Literal["arrival", "departure", "en-route"]
+"""That of a leg, or an entry into a volume."""
 SwapMode = Literal["none", "arrivals", "both"]
 DIRECTIONS: tuple[Direction, Direction] = ("arrival", "departure")
 
@@ -56,7 +58,7 @@ def parse_minute(value: Any) -> Any:
     return _refuse_truth_value(value)
 
 
-def may_swap(swap: SwapMode, direction: Direction) -> bool:
+def may_swap(swap: SwapMode, direction: MovementDirection) -> bool:
     """Whether a swap mode lets this direction's slots change flights."""
     return swap == "both" or (swap == "arrivals" and direction == "arrival")
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .base import Direction
+from .base import MovementDirection
 from .ground import GroundRules
 from .regulation import Rules
 
@@ -16,7 +16,7 @@ class FlightPlan(NamedTuple):
 
     flight: str
     airline: str
-    direction: Direction
+    direction: MovementDirection
     airport: str
     planned: int
     off_block: int

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby, pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Final, Literal, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
@@ -13,8 +13,7 @@ from .base import LONGEST_SPAN, MINUTES_PER_DAY, Count, Duration, Frozen, Minute
 Rate = Annotated[Count, Field(le=10_000)]
 FlightLevel = Annotated[Count, Field(le=HIGHEST_LEVEL)]
 Rules = Literal["paper", "operational"]
-EN_ROUTE: Any = "en-route"
-"""The direction of a movement that is an entry into a volume. No leg has it, so `Direction` leaves it out."""
+EN_ROUTE: Final = "en-route"
 
 
 class RatePeriod(Frozen):

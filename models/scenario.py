@@ -8,7 +8,18 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from .aircraft_swaps import AircraftSwaps
 from .airspace import Crossing, Volume
-from .base import DIRECTIONS, Count, Direction, Duration, Euros, Frozen, Minute, Name, clock
+from .base import (
+    DIRECTIONS,
+    Count,
+    Direction,
+    Duration,
+    Euros,
+    Frozen,
+    Minute,
+    MovementDirection,
+    Name,
+    clock,
+)
 from .delay_cost import DelayCost
 from .errors import unknown_name
 from .flight_plan import FiledTraffic, FlightPlan
@@ -354,7 +365,9 @@ class Scenario(Frozen):
             raise ValueError("strategies: the shares add up to more than 1")
 
 
-def _flight_plan(flight: Flight, direction: Direction, place: str, planned: int, aircraft: str) -> FlightPlan:
+def _flight_plan(
+    flight: Flight, direction: MovementDirection, place: str, planned: int, aircraft: str
+) -> FlightPlan:
     route = flight.origin, flight.destination
     return FlightPlan(
         flight.id, flight.airline, direction, place, planned, flight.off_block, aircraft, *route

@@ -10,7 +10,7 @@ from ..agents.airline.schedule import AirlineSchedule, Charge, Timetable
 from ..agents.flying.progress import Progress
 from ..exchange.refunds import refunds
 from ..exchange.slots import Assignment, Movement, Pool, Slot, leading
-from ..models.base import Direction
+from ..models.base import MovementDirection
 from ..models.equity import AirlineOutcome
 
 if TYPE_CHECKING:  # reading saved results must not load the solvers
@@ -24,7 +24,7 @@ class Passage(NamedTuple):
     """A flight's landing at, take-off from or entry into one place, however many regulations it has."""
 
     flight: str
-    direction: Direction
+    direction: MovementDirection
     place: str
 
 
@@ -100,6 +100,12 @@ class Accounts:
     @property
     def cents(self) -> int:
         return sum(books.cents for books in self.planned.values())
+
+    @property
+    def unflyable(self) -> list[str]:
+        """The airlines that, in some session, found no plan which makes all their slots."""
+        airlines = self.day.airlines.items()
+        return [name for name, own in airlines if not all(p.context.keeps_every_slot for p in own.agreed)]
 
     @cached_property
     def expected(self) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """The summary of a run: one JSON document, with no wall-clock time in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from typing import Any
 
@@ -9,6 +9,7 @@ from ..exchange.rationing.ledger import Ledger
 from ..exchange.slots import Movement, Slot, group_by_airline, slot_delay
 from ..models import Scenario
 from ..models.equity import AirlineOutcome, added_delays, equity, flight_equity, group_figures, size_class
+from ..models.scenario import Note
 from .accounts import Accounts
 from .captured import shares_beyond_margins
 from .differences import cost_differences
@@ -47,8 +48,18 @@ def summarise(
         "settings": scenario.model_dump(
             mode="json", include={"policy", "strategies", "uncertainty", "messaging", "ground"}
         ),
-        "notes": [note.model_dump() for note in scenario.notes],
+        "notes": [note.model_dump() for note in (*scenario.notes, *_unflyable_plans(accounts))],
     }
+
+
+def _unflyable_plans(accounts: Mapping[str, Accounts]) -> Iterator[Note]:
+    for mechanism, own in accounts.items():
+        if airlines := own.unflyable:
+            yield Note(
+                kind="warning",
+                text=f"Under {mechanism}, no plan that makes every slot was found for {', '.join(airlines)}. "
+                "The planned cost may be too low; the flown cost pays for any slot missed.",
+            )
 
 
 def _proof(cents: int, gap: int | None) -> dict[str, Any]:
@@ -137,6 +148,7 @@ def _mechanism(
         "cancelled_flights": total("cancelled_flights"),
         "phantom_flights": len(fpfs.day.setup.filing.phantoms),
         "slot_adherence": round(kept / len(slotted), 4) if slotted else None,
+        "unflyable_plans": len(accounts.unflyable),
         "trades": len(record.trades),
         "rounds": record.rounds,
         "stopped_by_round_limit": record.out_of_rounds,

@@ -55,7 +55,7 @@ def flights(accounts: Accounts, fpfs: Accounts) -> Rows:
     in_order = sorted(accounts.assignment.items(), key=lambda item: (item[1][0].planned, item[0]))
     for passage, (movement, slot) in in_order:
         direction, en_route = movement.direction, movement.direction == EN_ROUTE
-        if en_route:
+        if direction == EN_ROUTE:
             direction = "departure" if (movement.flight, "departure") in stays else "arrival"
         stay, flight = stays[movement.flight, direction]
         block: list[float] = []

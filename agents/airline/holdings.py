@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ...exchange.slots import EN_ROUTE, Movement, MovementKey, Slot, leading
-from ...models.base import Direction
+from ...models.base import Direction, MovementDirection
 from .position import PlanningRequest
 from .schedule import AirlineSchedule
 
@@ -51,7 +51,9 @@ def holdings(schedule: AirlineSchedule, request: PlanningRequest) -> Holdings:
     return held
 
 
-def bound_legs(schedule: AirlineSchedule, flight: str, slots: Collection[Direction]) -> Iterator[Direction]:
+def bound_legs(
+    schedule: AirlineSchedule, flight: str, slots: Collection[MovementDirection]
+) -> Iterator[Direction]:
     """The legs that must keep to a flight's delay, given the directions of its slots."""
     departs = (flight, "departure") in schedule.stay_of
     if departs and any(side != "arrival" for side in slots):

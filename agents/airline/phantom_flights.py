@@ -35,7 +35,9 @@ def file_phantom_flights(scenario: Scenario, strategies: Mapping[str, AssignedSt
     flights = {flight.id: flight for flight in scenario.flights}
     copied = dict(_worth_copying(scenario, flights, cheats))
     names = {flight: _unused_name(flight, flights) for flight in copied}
-    visits = {(visit.flight(side), side): visit for visit in scenario.visits for side in DIRECTIONS}
+    visits: dict[tuple[str | None, str], Visit] = {
+        (visit.flight(side), side): visit for visit in scenario.visits for side in DIRECTIONS
+    }
     new_visits = []
     for flight, movement in copied.items():
         side = next(side for side in (movement.direction, "departure", "arrival") if (flight, side) in visits)

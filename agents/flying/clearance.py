@@ -14,7 +14,7 @@ from ...exchange.slots import (
     slot_delay,
 )
 from ...models import Flight
-from ...models.base import Direction
+from ...models.base import Direction, MovementDirection
 from ..airline.schedule import AirlineSchedule
 from ..messages import Restriction, RestrictionsDeclared
 
@@ -42,7 +42,7 @@ class Clearance:
         self._slots: dict[str, Assignment] = {}
         self._committed: dict[str, int] = {}
         self._exempt: frozenset[str] = frozenset()
-        self._at_airport: dict[tuple[str, Direction], list[Restriction]] = {}
+        self._at_airport: dict[tuple[str, MovementDirection], list[Restriction]] = {}
         self._on_leg: dict[MovementKey, list[tuple[Restriction, int]]] = {}
 
     def hold(self, assignment: Iterable[tuple[Movement, Slot]]) -> None:

@@ -14,9 +14,9 @@ from ..slots import Assignment, Movement, Pool, Slot
 from ..steps import Steps
 from .posted_prices import QuotedCycles
 
-_MOST_SWEEPS = 12
+_MOST_SWEEPS = 16
 _MOST_CALLS = 60
-# Sweeps end once one gains less than this share of what all have gained.
+# A sweep is poor if it gains less than this share of what all have gained. The second such is the last.
 _LEAST_PROGRESS = 0.005
 
 
@@ -48,6 +48,7 @@ class CallMarket:
 
     def run(self) -> Steps[None]:
         session = self._session
+        poor = 0
         for _ in range(_MOST_SWEEPS):
             before, self._has_learnt = self._gained, False
             held = yield from session.ask_assignment()
@@ -56,7 +57,8 @@ class CallMarket:
                     return
                 self._calls += 1
                 yield from self._call(flights, (yield from session.ask_assignment()) if number else held)
-            if self._gained - before <= _LEAST_PROGRESS * self._gained and not self._has_learnt:
+            poor += self._gained - before <= _LEAST_PROGRESS * self._gained and not self._has_learnt
+            if poor == 2:
                 return
 
     def _call(self, flights: Collection[Movement], held: Assignment) -> Steps[None]:

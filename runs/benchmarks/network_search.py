@@ -7,6 +7,7 @@ independent. The airlines then plan for the moves, and only those that really sa
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
+from random import Random
 
 from ...agents.airline.board import Board, is_feasible
 from ...agents.airline.turnaround_position import TurnaroundPosition
@@ -18,7 +19,7 @@ from ...models.base import SwapMode, may_swap
 from .joint_slots import JointSlots, Positions, assignment_of
 
 _EFFORT = 2
-_MOST_SWEEPS = 10
+_POOR_SWEEPS = 5
 _MOST_CLEARINGS = 30
 _LEAST_PROGRESS = 0.005
 
@@ -34,14 +35,16 @@ def reassign(
 
     `turns` numbers the clearings, so that each weighs another sample of the far moves.
     """
-    start, clearings = total_cost(positions), 0
-    for _ in range(_MOST_SWEEPS):
+    start, clearings, poor = total_cost(positions), 0, 0
+    while clearings < _MOST_CLEARINGS and poor < _POOR_SWEEPS:
         before, held = total_cost(positions), assignment_of(positions)
         movable = {flight: slot for flight, slot in held.items() if may_swap(swap, flight.direction)}
         for flights in islice(neighbourhoods(slots.followers(held), movable), _MOST_CLEARINGS - clearings):
-            positions, clearings = _cleared(positions, flights, slots, caps, next(turns)), clearings + 1
-        if before - total_cost(positions) <= _LEAST_PROGRESS * (start - total_cost(positions)):
-            break
+            turn, clearings = next(turns), clearings + 1
+            # Once the whole yields little, parts of it are searched: the same work goes deeper there.
+            part = Random(turn).sample(flights, 2 * len(flights) // 3) if poor else flights
+            positions = _cleared(positions, part, slots, caps, turn)
+        poor += before - total_cost(positions) <= _LEAST_PROGRESS * (start - total_cost(positions))
     return positions
 
 

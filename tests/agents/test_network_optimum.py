@@ -1,4 +1,4 @@
-"""`optimum` and its bound on networks, against an enumeration of every way to give out the slots."""
+"""`optimum`, its bound and `trading` on networks, against every way to give out the slots."""
 
 import pytest
 
@@ -65,7 +65,7 @@ def least_cost_by_enumeration(scenario, opening, limits):
     return rationed, best
 
 
-def test_optimum_equals_brute_force_and_the_bound_is_below_it():
+def test_optimum_and_trading_equal_brute_force_and_the_bound_is_below_it():
     moved_linked = 0
     for seed in (1, 5, 14, 15, 18, 19, 26, 27, 35, 36):  # days on which several flights are caught twice
         scenario = random_network(seed, aircraft=9, legs=1, regulations=4, rules="operational", rates=(4, 10))
@@ -75,8 +75,9 @@ def test_optimum_equals_brute_force_and_the_bound_is_below_it():
         opening = next(message for message in sent if isinstance(message, messages.SessionOpened))
         limits = dict(limit for m in sent if isinstance(m, messages.SlotsRationed) for limit in m.limits)
         rationed, least = least_cost_by_enumeration(scenario, opening, limits)
-        fpfs = run(scenario, [], reference=False).summary["mechanisms"]["fpfs"]["cost"]
-        assert round(100 * fpfs) - Accounts(day).cents == rationed - least, seed
+        figures = run(scenario, ["trading"], reference=False).summary["mechanisms"]
+        assert round(100 * figures["fpfs"]["cost"]) - Accounts(day).cents == rationed - least, seed
+        assert round(100 * figures["trading"]["saving"]) == rationed - least, seed
         assert gap is not None and gap >= 0, seed
         agreed = day.network_manager.ledger.agreed
         moved_linked += any(

@@ -7,6 +7,9 @@ import pytest
 from support.network_audit import audit_run
 from support.networks import random_network
 from udpp import run
+from udpp.agents.airline import turnaround_costs
+from udpp.agents.airline.solving import solve
+from udpp.models import InfeasibleError
 
 # Each takes about a third of a second.
 NETWORKS = int(os.environ.get("UDPP_NETWORKS", 45))
@@ -66,3 +69,19 @@ def test_by_default_linked_flights_stay_fixed_between_airports_under_the_papers_
     regulation = {"start": 420, "end": 480, "rate": 4, "nominal_rate": 20, **place}
     scenario = random_network(0, rules=rules, policy={}).replace(regulations=[regulation])
     assert scenario.trades_across_regulations == moves
+
+
+def test_a_plan_that_may_miss_a_slot_is_warned_of(monkeypatch):
+    def failing_for_one_airline(task, start):
+        if task.schedule.airline == airline and task.feasible is not None:
+            raise InfeasibleError("no plan found")
+        return solve(task, start)
+
+    summary = run(random_network(1), [], reference=False).summary
+    assert summary["mechanisms"]["fpfs"]["unflyable_plans"] == 0 and not summary["notes"]
+    airline = next(name for name, own in summary["mechanisms"]["fpfs"]["airlines"].items() if own["flights"])
+    monkeypatch.setattr(turnaround_costs, "solve", failing_for_one_airline)
+    summary = run(random_network(1), [], reference=False).summary
+    assert summary["mechanisms"]["fpfs"]["unflyable_plans"] == 1
+    ((kind, text),) = (note.values() for note in summary["notes"])
+    assert kind == "warning" and f"no plan that makes every slot was found for {airline}" in text

@@ -7,6 +7,7 @@ import pytest
 from support.networks import random_network
 from udpp import run
 from udpp.exchange.mechanisms.registry import MECHANISMS
+from udpp.exchange.moves import longest_cycle
 from udpp.models import Flight, Regulation, Scenario, Visit
 from udpp.models.airspace import Crossing
 
@@ -110,3 +111,21 @@ def test_a_flight_buys_from_another_airline_in_each_regulation(mechanism):
     assert payments["A"] < 0 and payments["B"] < 0 < payments["C"]
     frozen = run(queue(flights, trade_across_regulations=False), [mechanism], reference=False)
     assert slots(frozen, mechanism) == slots(frozen, "fpfs")
+
+
+def test_an_airline_reorders_three_linked_flights_of_its_own_by_trading():
+    flights = [("a", "A", 1, True, False), ("b", "A", 2, False, True), ("c", "A", 90, True, True)]
+    result = run(queue(flights), ["trading"], reference=False)
+    assert slots(result, "trading") == {"a": [570], "b": [630], "c": [540, 600]}
+    assert result.trades.empty
+
+
+@pytest.mark.parametrize("mechanism", ["trading", "posted-prices"])
+def test_the_limits_on_cycles_and_prices_hold_across_regulations(mechanism):
+    policy = {"trade_across_regulations": True, "longest_cycle": 2, "price_cap": 400}
+    scenario = random_network(1, aircraft=24, legs=2, regulations=4, rates=(6, 12), policy=policy)
+    result = run(scenario, [mechanism], reference=False)
+    assert 0 < result.trades.price.max() <= 400
+    for message in result.messages():
+        if message["type"] == "Settled":
+            assert longest_cycle(message["body"]["moves"]) <= 2
