@@ -8,8 +8,9 @@ from measuring import print_table, say
 from udpp import load_scenario, run
 from udpp.models import Scenario
 
-SMALL_NETWORK = {"traffic.movements": 400, "traffic.regulations": 6}
-SEEDS = range(5)
+# Flights, regulations and seeds.
+DAYS = ((400, 6, (0, 1, 2, 3, 4)), (400, 6, (20, 21, 22, 23)), (250, 4, (24, 25, 26)), (600, 8, (27, 28, 29)))
+MECHANISMS = ("margins", "posted-prices", "trading", "optimum")
 
 
 def row(name: str, scenario: Scenario) -> list[str]:
@@ -18,23 +19,33 @@ def row(name: str, scenario: Scenario) -> list[str]:
         scenario.replace(policy=scenario.policy.replace(trade_across_regulations=may_move))
         for may_move in (True, False)
     )
-    result = run(moving, ["margins", "trading", "optimum"], reference=False)
-    cost = {mechanism: figures["cost"] for mechanism, figures in result.summary["mechanisms"].items()}
-    cost["frozen"] = run(frozen, ["trading"], reference=False).summary["mechanisms"]["trading"]["cost"]
+    result = run(moving, MECHANISMS, reference=False)
+    figures = result.summary["mechanisms"]
+    fixed = run(frozen, ["trading"], reference=False).summary["mechanisms"]["trading"]
+    costs = (figures["margins"], fixed, figures["trading"], figures["optimum"])
+    shares = (
+        figures["trading"]["captured_beyond_margins"],
+        figures["trading"]["certified_beyond_margins"],
+        figures["posted-prices"]["captured_beyond_margins"],
+    )
     slots = result.flights[result.flights.mechanism == "fpfs"].flight.value_counts()
-    possible = cost["margins"] - cost["optimum"]
     return [
         name,
         f"{len(slots):,}",
         f"{(slots > 1).sum():,}",
-        *(f"{cost[key]:,.0f}" for key in ("fpfs", "margins", "frozen", "trading", "optimum")),
-        f"{(cost['margins'] - cost['trading']) / possible:.0%}" if possible > 0 else "-",
+        *(f"{own['cost']:,.0f}" for own in costs),
+        *("-" if share is None else f"{share:.1%}" for share in shares),
     ]
 
 
 if __name__ == "__main__":
     days = {Path(file).stem: load_scenario(file) for file in sys.argv[1:]} or {
-        f"seed {seed}": load_scenario("network", seed=seed, settings=SMALL_NETWORK) for seed in SEEDS
+        f"{flights} flights, seed {seed}": load_scenario(
+            "network", seed=seed, settings={"traffic.movements": flights, "traffic.regulations": regulations}
+        )
+        for flights, regulations, seeds in DAYS
+        for seed in seeds
     }
-    costs = ("`fpfs`", "`margins`", "`trading`, linked flights fixed", "`trading`", "`optimum`")
-    print_table(("Day", "Regulated", "Linked", *costs, "Share"), (row(*item) for item in days.items()))
+    costs = ("`margins`", "`trading`, linked flights fixed", "`trading`", "`optimum`")
+    shares = ("Share", "Certified", "Share of `posted-prices`")
+    print_table(("Day", "Regulated", "Linked", *costs, *shares), (row(*item) for item in days.items()))

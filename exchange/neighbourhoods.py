@@ -1,7 +1,7 @@
 """Which flights one clearing takes up, and which moves it weighs. Its work must not grow with the network."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from itertools import pairwise
 
 from .following import Followers, Rotations
 from .protocol import Moves
@@ -10,7 +10,8 @@ from .slots import Assignment, Movement, Pool, Slot, slot_delay
 _MOST_FLIGHTS = 250
 _MOST_MOVES = 6000
 _MOST_MOVES_A_FLIGHT = 60
-_MOVES_AN_AIRCRAFT = 16
+# For each run of so many flights of one aircraft, the number of ways in which they may move together.
+_MOVES_TOGETHER = {2: 12, 3: 6, 4: 4}
 # A flight that moves up needs those ahead of it to make way, and a few behind it to close up.
 _MINUTES_BEHIND = 10
 
@@ -54,10 +55,12 @@ def candidate_bids(
     rotations: Rotations,
     open_to: Callable[[Pool], Sequence[Slot]],
     turn: int,
+    breadth: int = 1,
 ) -> list[Moves]:
-    """Moves of these flights to open slots that no other flight leads in, alone and by turnarounds.
+    """Moves of these flights, alone and by aircraft, to open slots in which no other flight leads.
 
-    Of the slots far from a flight's own, each `turn` takes another sample.
+    Of the slots far from a flight's own, each `turn` takes another sample. `breadth` multiplies the number
+    of moves that an aircraft's flights make together.
     """
     shut = set(held.values()).difference(held[flight] for flight in flights)
     pools = {flight.pool for flight in flights}
@@ -69,21 +72,27 @@ def candidate_bids(
         for flight, own in targets.items()
         for slot in _sample(own, held[flight], count, turn)
     ]
-    for first, second in (pair for own in rotations for pair in pairwise(own)):
-        if first in targets and second in targets and first.direction != "departure":
-            bids += _together(first, second, held, targets, turn)
+    for length, count in _MOVES_TOGETHER.items():
+        for run in (own[k : k + length] for own in rotations for k in range(len(own) - length + 1)):
+            if all(flight in targets for flight in run):
+                lasts = _sample(targets[run[-1]], held[run[-1]], breadth * count, turn)
+                bids += filter(None, (_together(run, last, held, targets) for last in lasts))
     return bids
 
 
 def _together(
-    first: Movement, second: Movement, held: Assignment, targets: Mapping[Movement, list[Slot]], turn: int
-) -> Iterator[Moves]:
-    """Two flights of an aircraft move the same way, and are left at least as far apart as they are."""
-    for slot in _sample(targets[second], held[second], _MOVES_AN_AIRCRAFT, turn):
-        shift = slot.time - held[second].time
-        before = [other for other in targets[first] if other.time <= held[first].time + shift]
-        if before and (before[-1].time - held[first].time) * shift > 0:
-            yield (held[first].id, before[-1].id), (held[second].id, slot.id)
+    run: Sequence[Movement], last: Slot, held: Assignment, targets: Mapping[Movement, list[Slot]]
+) -> Moves | None:
+    """An aircraft's flights all move one way, the last to `last`. They stay at least as far apart as now."""
+    moves, shift = [(held[run[-1]].id, last.id)], last.time - held[run[-1]].time
+    for flight in reversed(run[:-1]):
+        own = held[flight]
+        index = bisect_left(targets[flight], (own.time + shift + 1,)) - 1
+        if index < 0 or (targets[flight][index].time - own.time) * shift <= 0:
+            return None
+        moves.insert(0, (own.id, targets[flight][index].id))
+        shift = targets[flight][index].time - own.time
+    return tuple(moves)
 
 
 def _sample(slots: list[Slot], own: Slot, count: int, turn: int) -> list[Slot]:

@@ -120,7 +120,10 @@ class RoundOpened(Request):
 
 
 class IndicationRequest(Request):
+    """With `replan`, the airline plans for those of an aircraft's moves that cannot be made one by one."""
+
     moves: tuple[Moves, ...]
+    replan: bool = False
 
 
 class Indications(Reply):

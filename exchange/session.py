@@ -177,10 +177,14 @@ class Session(SlotRegister):
         return (yield from self.unchecked_indications(bundles))
 
     @step
-    def unchecked_indications(self, bundles: Iterable[Moves]) -> Steps[dict[Moves, int]]:
+    def unchecked_indications(
+        self, bundles: Iterable[Moves], replan: bool = False
+    ) -> Steps[dict[Moves, int]]:
         """As `indications`, for the many moves of a market that are possible by their making."""
         requests = self.by_holder(bundles)
-        replies = yield from self.ask({n: protocol.IndicationRequest(moves) for n, moves in requests.items()})
+        replies = yield from self.ask(
+            {n: protocol.IndicationRequest(moves, replan) for n, moves in requests.items()}
+        )
         found: list[Indication] = [item for reply in replies.values() for item in reply.indications]
         return dict(found)
 

@@ -116,6 +116,15 @@ class Board:
             values[table[:, 0]] = position.pair_gains(table[:, [1, 5]], table[:, 2:5], table[:, 6:9])
         return values.tolist()
 
+    def replanned_values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:
+        """The same, but where one move may make way for the others, the gain of a plan for them all."""
+        values = self.values(position, bundles)
+        for index, moves in enumerate(bundles):
+            if not is_feasible(values[index]) and is_feasible(values[index] - (len(moves) - 1) * INFEASIBLE):
+                after = position.after([(self.slots[give], self.slots[get]) for give, get in moves])
+                values[index] = INFEASIBLE if after is None else position.cost - after.cost
+        return values
+
     def reassigned_values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:
         """The same, or the sum of the moves' gains with reassignment where that is more."""
         tables: dict[int, tuple[Ints, dict[int, int]]] = {}

@@ -68,7 +68,8 @@ class Trader:
         )
 
     def on_indication_request(self, message: protocol.IndicationRequest) -> Message:
-        values = self._board.values(self.position, message.moves)
+        value = self._board.replanned_values if message.replan else self._board.values
+        values = value(self.position, message.moves)
         return protocol.Indications(self._stated(zip(message.moves, values, strict=True)))
 
     def on_quote_request(self, message: protocol.QuoteRequest) -> Message:

@@ -64,7 +64,8 @@ class CallMarket:
     def _call(self, flights: Collection[Movement], held: Assignment) -> Steps[None]:
         session = self._session
         bids = candidate_bids(flights, held, session.rotations, self._open_to, self._calls)
-        gains = yield from session.unchecked_indications(bid for bid in bids if bid not in self._refused)
+        untried = (bid for bid in bids if bid not in self._refused)
+        gains = yield from session.unchecked_indications(untried, replan=True)
         clearing = Clearing(session.followers, held, session.rotations)
         own = session.by_holder(gains)
         limits = [Limit(dict.fromkeys(own.get(name, ()), 1), most) for name, most in self._most_bids.items()]

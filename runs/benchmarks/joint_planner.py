@@ -19,7 +19,7 @@ from ...optimiser.planner import Draft
 from .joint_slots import JointSlots, Positions, assignment_of
 from .network_search import reassign, total_cost
 
-_NETWORK_ROUNDS = 3
+_NETWORK_ROUNDS = 2
 
 
 class _Found(NamedTuple):

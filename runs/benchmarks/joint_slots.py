@@ -36,9 +36,9 @@ class JointSlots:
             for flight, key, index in zip(context.flights, context.pools, context.turnarounds, strict=True):
                 self._keys[flight] = key
                 self._legs[flight] = context.problem.turnarounds[index].id, key[0]
-        self._in_regulation: defaultdict[int, list[Slot]] = defaultdict(list)
+        self.in_regulation: defaultdict[int, list[Slot]] = defaultdict(list)
         for slot in sorted(session.slots.values()):
-            self._in_regulation[slot.regulation].append(slot)
+            self.in_regulation[slot.regulation].append(slot)
 
     @property
     def are_split(self) -> bool:
@@ -53,7 +53,7 @@ class JointSlots:
         return bool(self._session.linked_flights) or len({pool for pool, _ in pools}) < len(pools)
 
     def open_to(self, pool: Pool) -> list[Slot]:
-        return [s for s in self._in_regulation[pool.regulation] if self._pool_of.get(s, pool) == pool]
+        return [s for s in self.in_regulation[pool.regulation] if self._pool_of.get(s, pool) == pool]
 
     def followers(self, assignment: Assignment) -> Followers:
         """The following slots as they would be with these leading ones."""
@@ -109,7 +109,7 @@ class JointSlots:
         return supplies, {self._legs[flight]: partial(self._windows, flight) for flight in linked}
 
     def _supplies_by_pool(self) -> Iterator[SlotSupply]:
-        for regulation, slots in self._in_regulation.items():
+        for regulation, slots in self.in_regulation.items():
             times = defaultdict(list)
             for slot in slots:
                 times[self._pool_of.get(slot)].append(slot.time)

@@ -18,9 +18,9 @@ from ...exchange.slots import Movement, Slot
 from ...models.base import SwapMode, may_swap
 from .joint_slots import JointSlots, Positions, assignment_of
 
-_EFFORT = 2
-_POOR_SWEEPS = 5
-_MOST_CLEARINGS = 30
+_EFFORT = _BREADTH = 2
+_POOR_SWEEPS = 4
+_MOST_CLEARINGS = 20
 _LEAST_PROGRESS = 0.005
 
 
@@ -61,14 +61,19 @@ def _cleared(
 ) -> Positions:
     held = assignment_of(positions)
     followers, flight_in = slots.followers(held), {slot.id: flight for flight, slot in held.items()}
+    regulations = slots.in_regulation
     bids = defaultdict(list)
-    for bid in candidate_bids(flights, held, slots.rotations, slots.open_to, turn):
+    for bid in candidate_bids(flights, held, slots.rotations, slots.open_to, turn, _BREADTH):
         bids[flight_in[bid[0][0]].airline].append(bid)
     gains: dict[Moves, int] = {}
     limits = []
     for name, own in bids.items():
-        pools = [(pool, slots.open_to(pool)) for pool in {flight_in[g].pool for bid in own for g, _ in bid}]
-        values = zip(own, Board(pools, positions[name]).values(positions[name], own), strict=True)
+        pools = [
+            (pool, regulations[pool.regulation])
+            for pool in {flight.pool for flight in positions[name].flights}
+        ]
+        board = Board(pools, positions[name])
+        values = zip(own, board.replanned_values(positions[name], own), strict=True)
         gains |= (feasible := {bid: gain for bid, gain in values if is_feasible(gain)})
         if caps is not None:
             losses = {bid: -gain / 100 for bid, gain in feasible.items()}
