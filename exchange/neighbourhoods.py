@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import product
 
 from .following import Followers, Rotations
 from .protocol import Moves
@@ -12,6 +13,7 @@ _MOST_MOVES = 6000
 _MOST_MOVES_A_FLIGHT = 60
 # For each run of so many flights of one aircraft, the number of ways in which they may move together.
 _MOVES_TOGETHER = {2: 12, 3: 6, 4: 4}
+_SLACKS = 3
 # A flight that moves up needs those ahead of it to make way, and a few behind it to close up.
 _MINUTES_BEHIND = 10
 
@@ -76,19 +78,22 @@ def candidate_bids(
         for run in (own[k : k + length] for own in rotations for k in range(len(own) - length + 1)):
             if all(flight in targets for flight in run):
                 lasts = _sample(targets[run[-1]], held[run[-1]], breadth * count, turn)
-                bids += filter(None, (_together(run, last, held, targets) for last in lasts))
-    return bids
+                slacks = range(_SLACKS) if length == 2 else [turn % _SLACKS]
+                bids += filter(None, (_together(run, *way, held, targets) for way in product(lasts, slacks)))
+    return list(dict.fromkeys(bids))
 
 
 def _together(
-    run: Sequence[Movement], last: Slot, held: Assignment, targets: Mapping[Movement, list[Slot]]
+    run: Sequence[Movement], last: Slot, slack: int, held: Assignment, targets: Mapping[Movement, list[Slot]]
 ) -> Moves | None:
-    """An aircraft's flights all move one way, the last to `last`. They stay at least as far apart as now."""
+    """An aircraft's flights all move one way, the last to `last`. They stay as far apart as they are, less
+    `slack` slots: the exchange does not know how close they can be.
+    """
     moves, shift = [(held[run[-1]].id, last.id)], last.time - held[run[-1]].time
     for flight in reversed(run[:-1]):
         own = held[flight]
-        index = bisect_left(targets[flight], (own.time + shift + 1,)) - 1
-        if index < 0 or (targets[flight][index].time - own.time) * shift <= 0:
+        index = max(bisect_left(targets[flight], (own.time + shift + 1,)) - 1 + slack, 0)
+        if index >= len(targets[flight]) or (targets[flight][index].time - own.time) * shift <= 0:
             return None
         moves.insert(0, (own.id, targets[flight][index].id))
         shift = targets[flight][index].time - own.time
