@@ -1,6 +1,7 @@
 """One pool's order book: the indications received so far, and the price guide drawn from them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -114,10 +115,15 @@ class Book:
         return list(zip(gives, gets, strict=True))
 
     def cycles(self, walks: Sequence[Ints], least: int) -> Iterator[list[int]]:
-        """The cycles of slots in those walks whose moves are all known, and gain more than `least`."""
+        """The cycles of slots in those walks of which a closed part is known to gain more than `least`."""
         self._sort_in()
         for own in walks:
-            for walk in own[self._gains_of(own, np.roll(own, -1, axis=1)).sum(axis=1) > least].tolist():
+            stops = np.concatenate([own, own[:, :1]], axis=1)
+            gained = np.zeros_like(stops)
+            np.cumsum(self._gains_of(own, stops[:, 1:]), axis=1, out=gained[:, 1:])
+            starts, ends = _spans(stops.shape[1])
+            gains = (stops[:, starts] == stops[:, ends]) & (gained[:, ends] - gained[:, starts] > least)
+            for walk in own[gains.any(axis=1)].tolist():
                 for cycle in _simple_cycles(walk):
                     yield self._ids[_from_least(cycle)].tolist()
 
@@ -195,6 +201,12 @@ def _walks(
             choice = (table[options, own_home] + best[walks[-1]]).argmax(axis=1)
             walks.append(options[np.arange(len(options)), choice])
         yield np.array(walks).T
+
+
+@cache
+def _spans(stops: int) -> tuple[Ints, ...]:
+    """The first and last stop of each part of a walk that has two moves or more."""
+    return np.triu_indices(stops, 2)
 
 
 def _simple_cycles(walk: list[int]) -> list[list[int]]:

@@ -36,8 +36,10 @@ class Market:
         self._turnaround_slots: dict[str, tuple[tuple[int, int], ...]] = {}
         self._failed: set[tuple[frozenset[Moves], int]] = set()
         self._announced = self._gained = 0
-        # As the round opened: the slots that may be traded, where their sellers would go, and new flights.
+        # The slots as the round opened.
         self._traded: set[int] = set()
+        self._idle: tuple[int, ...] = ()
+        self._closed: dict[Pool, tuple[int, ...]] = {}
         self._fallbacks: dict[int, Moves] = {}
         self._reassigned: set[int] = set()
 
@@ -84,13 +86,14 @@ class Market:
         self, asked: list[str], depth: int, afresh: bool, guided: bool
     ) -> Steps[dict[Moves, int]]:
         session = self._session
-        idle, closed = self._survey()
         changed = set(session.changed[self._announced :])
+        if changed or afresh:
+            self._survey()
         message = protocol.RoundOpened(
             round=session.round,
             guides=tuple((pool, tuple((book.rates * guided).tolist())) for pool, book in self._books.items()),
-            idle=tuple(sorted(idle)),
-            closed=tuple(closed.items()),
+            idle=self._idle,
+            closed=tuple(self._closed.items()),
             changed=tuple(sorted(changed | self._reassigned)),
             turnaround_slots=tuple(sorted(chain(*self._turnaround_slots.values()))) if guided else None,
             depth=depth,
@@ -104,10 +107,10 @@ class Market:
             book.forget(changed | self._reassigned)
         return self._enter(dict(chain.from_iterable(reply.indications for reply in replies.values())))
 
-    def _survey(self) -> tuple[set[int], dict[Pool, tuple[int, ...]]]:
-        """Return the idle slots and each pool's closed ones. A seller falls back on the next idle slot."""
+    def _survey(self) -> None:
+        """Sort the slots into traded, idle and closed ones. A seller falls back on the next idle slot."""
         session = self._session
-        self._traded, self._fallbacks, idle, closed = set(), {}, set(), {}
+        self._traded, self._fallbacks, idle = set(), {}, set()
         for pool in self._books:
             shut, waiting = [], []
             for _, slot, _ in session.board[pool]:
@@ -121,8 +124,8 @@ class Market:
                         self._fallbacks[seller] = ((seller, slot),)
                 else:
                     shut.append(slot)
-            closed[pool] = tuple(shut)
-        return idle, closed
+            self._closed[pool] = tuple(shut)
+        self._idle = tuple(sorted(idle))
 
     def _enter(self, gains: dict[Moves, int]) -> dict[Moves, int]:
         holder, pool_of, books = self._session.holder, self._session.pool_of, self._books
@@ -132,9 +135,13 @@ class Market:
         return gains
 
     def _price(self, wanted: Iterable[Moves], gains: dict[Moves, int]) -> Steps[None]:
-        """Ask for those that are not among this round's `gains`, and add them."""
+        """Ask for those that are not among this round's `gains`, and add them.
+
+        The books note what gets no answer, so that no more cycles are led through it.
+        """
         missing = {moves: NO_ANSWER for moves in wanted if moves not in gains}
-        gains |= missing | self._enter((yield from self._session.unchecked_indications(missing)))
+        answers = yield from self._session.unchecked_indications(missing)
+        gains |= self._enter(missing | answers)
 
     def _sales(self, bids: dict[Moves, int], asks: dict[Moves, int]) -> Iterator[Candidate]:
         """For each bid, the cheapest sellers that ask less than its bidder's best price."""
