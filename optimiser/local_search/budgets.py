@@ -161,9 +161,9 @@ class SearchDriver:
 
     def replan(self, thorough: bool) -> None:
         search = self._search
+        changed = self._size if thorough else min(search.focus or self._size, self._size)
         if self._connections_each <= 1 and self._legs <= _MOST_EXACT_LEGS and self._relax(_REPLAN_CELLS):
             search.return_to_best()
-        changed = self._size if thorough else min(search.focus or self._size, self._size)
         moves = self._moves(min(_MOST_REPLAN_MOVES, _REPLAN_MOVES_EACH * changed))
         search.anneal(moves, _REPLAN.heat, _REPLAN.fall, local=True)
         if thorough:

@@ -15,6 +15,8 @@ from .search import Search
 
 _FREE_SLOTS_TRIED = 12  # after a flight's own
 _FARTHEST, _FARTHEST_IF_NARROW = 100, 30  # slots, either way
+# With risks or aircraft swaps, a long delay ripples so far that its estimate takes as long as thirty others.
+_LATER_IF_DEAR, _FREE_SLOTS_IF_DEAR = 10, 3
 _ATTEMPTS_WITHIN_CAPS = 6
 _WEIGHT_STEP, _HEAVIEST = 1.1875, 200.0  # of an airline above its cap; the step is exact in binary
 
@@ -57,6 +59,10 @@ class Reassigner:
         is_tried = (is_near | (slots.holder == NONE)) & (
             free_so_far <= free_so_far[own, None] + _FREE_SLOTS_TRIED
         )
+        if search.state["has_risks"] or search.may_swap_aircraft:
+            is_soon = np.arange(len(slots.time)) <= own[:, None] + _LATER_IF_DEAR
+            is_next_free = free_so_far <= free_so_far[own, None] + _FREE_SLOTS_IF_DEAR
+            is_tried &= is_soon | (is_next_free & (slots.holder == NONE))
         is_open = (slots.owner == NONE) | (slots.owner == legs[:, None])
         is_late_enough = slots.time >= search.table("legs", LegRow).planned[legs, None]
         rows, columns = np.nonzero(is_tried & is_open & is_late_enough)
