@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from ...exchange.slots import Slot
 from ...models import Connection, Flight, RecoveryProblem, Turnaround
@@ -18,7 +18,7 @@ from .position import PlanningRequest
 from .schedule import AirlineSchedule, Stay, Timetable, block_time
 from .time_limits import TimeLimits
 
-"""One of the optimiser's pools: the direction of its legs, and its name."""
+_Part = TypeVar("_Part", Turnaround, Connection)
 
 # The price put on missing a slot that ought to be kept. A hard limit might leave the problem no solution.
 _LAST_RESORT_EUROS = 50_000
@@ -109,17 +109,24 @@ class ProblemWriter:
         return scope | {link.source for link in schedule.links.values() if link.target in scope}
 
     def _connections(self) -> Iterator[Connection]:
-        for link in self._schedule.links.values():
+        for key, link in self._schedule.links.items():
             if link.source in self._scope and link.target in self._scope:
                 station, transfer = self._schedule.station(link.target), link.transfer
                 walk = 0 if station.stands else station.minimum_connecting_time
-                yield Connection(
-                    source=link.source,
-                    target=link.target,
-                    kind=transfer.kind,
-                    extra_minutes=transfer.extra_minutes + walk,
-                    cancel_cost=round(transfer.cancel_cost * self._beliefs.factor(transfer.arrival), 2),
-                )
+                fields = {
+                    "source": link.source,
+                    "target": link.target,
+                    "kind": transfer.kind,
+                    "extra_minutes": transfer.extra_minutes + walk,
+                    "cancel_cost": round(transfer.cancel_cost * self._beliefs.factor(transfer.arrival), 2),
+                }
+                yield self._write(key, Connection, fields)
+
+    def _write(self, key: str | int, model: type[_Part], fields: dict[str, Any]) -> _Part:
+        written = self._schedule.written
+        if key not in written or written[key][0] != fields:
+            written[key] = fields, model(**fields)
+        return written[key][1]
 
     def _turnaround(self, stay: Stay) -> Turnaround:
         visit = stay.visit
@@ -145,7 +152,7 @@ class ProblemWriter:
             and fields["earliest_off_block"] > self._request.deadline
         ):
             fields |= self._free_to_fall_back(stay.departure, fields)
-        return Turnaround(**fields)
+        return self._write(visit.id, Turnaround, fields)
 
     def _leg(self, flight: Flight, direction: Direction) -> dict[str, Any]:
         held, closes, offset = self.held.get((flight.id, direction)), None, 0

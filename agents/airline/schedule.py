@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ...models import Flight, GroundRules, Scenario, Station, Transfer, Visit
 from ...models.aircraft_swaps import AircraftSwaps
@@ -106,6 +106,11 @@ class AirlineSchedule:
     def stay_of(self) -> dict[tuple[str, Direction], str]:
         """The stay that each flight's arrival or departure belongs to."""
         return {(flight.id, leg): name for name, stay in self.stays.items() for leg, flight in stay.legs()}
+
+    @cached_property
+    def written(self) -> dict[str | int, tuple[dict[str, Any], Any]]:
+        """Each stay and link as last written into a problem, with its fields. Most are the same next time."""
+        return {}
 
     def timetable(self) -> Timetable:
         """The times and stands of the undisturbed day."""
