@@ -109,7 +109,8 @@ class PriceTaker:
         return sorted(withdrawn)
 
     def _choose(self, options: Options, prices: Mapping[Pool, Ints], asking: Mapping[Pool, Ints]) -> _Choice:
-        (rows, columns, gains), payments = options.worthwhile(prices, asking, self._least, self._stated)
+        value = None if self._quotes is None else self._stated
+        (rows, columns, gains), payments = options.worthwhile(prices, asking, self._least, value)
         surpluses = self._stated(gains) - payments
         return _Choice(rows, columns, payments, surpluses, best_of_each_row(rows, surpluses, 1))
 
