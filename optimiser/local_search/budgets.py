@@ -7,6 +7,7 @@ The *focus* is how much there is to decide: the turnarounds that matter, and the
 from math import isqrt
 from typing import NamedTuple
 
+from .kernel.tables import IMPOSSIBLE
 from .reassigning import Reassigner
 from .search import Search, Stop
 
@@ -51,8 +52,12 @@ _TRIAL, _TRIAL_PARTS = Cooling(0.3, 5, stages=2), 16  # each of two trials gets 
 _AGREEMENT = 1.0005  # trials that end within this factor of the best cost settle the matter
 _LONG_ROUND = Cooling(0.5, 5.5, stages=4)
 _WINDOW, _WINDOW_MOVES = Cooling(0.4, 5), 25_000
-_REFINING, _REFINING_PARTS, _MOST_REFININGS = Cooling(0.1, 3), 20, 6  # in place of windows, if huge
 _AFTER_WINDOWS, _AFTER_WINDOWS_PARTS = Cooling(0.01, 2, stages=2), 20
+
+# Huge problems: an airline's whole network.
+_NETWORK_TRIAL_PARTS, _NETWORK_ROUND_PARTS, _REFINING_PARTS = 48, 4, 24
+_HOT_ROUND, _FAR_APART = Cooling(2, 5), 1.01
+_REFINING = Cooling(0.05, 2.5)
 
 _SECOND_SOLVE = 0.6  # of the first one's budget, as it starts from a good plan
 
@@ -89,6 +94,9 @@ class SearchDriver:
         if search.is_proven:
             return
         focus = max(search.focus, 1)
+        if self._is_huge and search.has_plan and search.cost == IMPOSSIBLE:
+            # Mending the relaxation's many faults at any price throws flights hours back, for good.
+            search.return_to_best()
         if self._size <= _SMALL:
             self._restart_often(focus, stop)
         else:
@@ -123,26 +131,31 @@ class SearchDriver:
         is_plain = self._connections_each < _DENSE
         extent = min(focus, isqrt(_FULL_FOCUS * focus)) if is_plain else isqrt(_FULL_FOCUS * focus)
         budget = self._moves(extent * _within(self._connections_each, *_LARGE_MOVES))
-        ends = []
-        for _ in range(2):
-            self._cool(budget // _TRIAL_PARTS, _TRIAL, stop)
-            ends.append(search.cost)
+        if self._is_huge:
+            self._cool_network(budget, stop)
+            return
+        ends = self._trials(budget // _TRIAL_PARTS, stop)
         if is_plain and search.has_plan and max(ends) <= search.best_cost * _AGREEMENT:
             return
         self._cool(budget // 2, _LONG_ROUND, stop)
-        if self._is_huge:
-            self._refine(budget // _REFINING_PARTS, stop)
-        else:
-            self._reheat_windows(budget // 2, _WINDOW, stop)
+        self._reheat_windows(budget // 2, _WINDOW, stop)
 
-    def _refine(self, moves: int, stop: Stop | None) -> None:
-        """Warm the whole plan a little, for as long as that pays."""
-        search = self._search
-        for _ in range(_MOST_REFININGS):
-            before = search.best_cost
-            self._cool(moves, _REFINING, stop)
-            if before <= search.best_cost * _AGREEMENT:
-                return
+    def _cool_network(self, budget: int, stop: Stop | None) -> None:
+        """One long round, a hot one if two trials end far apart, and then one assignment move."""
+        ends = self._trials(budget // _NETWORK_TRIAL_PARTS, stop)
+        is_rugged = max(ends) > min(ends) * _FAR_APART
+        self._cool(budget // _NETWORK_ROUND_PARTS, _HOT_ROUND if is_rugged else _LONG_ROUND, stop)
+        if not self._search.should_stop(stop):
+            self._reassigner.reassign()
+        self._cool(budget // _REFINING_PARTS, _REFINING, stop)
+
+    def _trials(self, moves: int, stop: Stop | None) -> list[int]:
+        """The costs at which two short rounds end."""
+        ends = []
+        for _ in range(2):
+            self._cool(moves, _TRIAL, stop)
+            ends.append(self._search.cost)
+        return ends
 
     def _reheat_windows(self, moves: int, cooling: Cooling, stop: Stop | None = None) -> None:
         """Anneal the best plan again around one costly departure after another, keeping each gain."""
@@ -199,11 +212,11 @@ class SearchDriver:
         return self._search.relax(1 if self._connections_each > 1 else max(1, cells // cells_a_node))
 
     def _cool(self, moves: int, cooling: Cooling, stop: Stop | None = None) -> None:
-        """Anneal, with an assignment move after each cool stage."""
+        """Anneal, with an assignment move after each cool stage. If huge, that costs too much."""
         search, (heat, fall, stages) = self._search, cooling
         for _ in range(stages):
             heat = search.anneal(moves // stages, heat, fall / stages, stop=stop)
-            if self._legs > _LONG_CHAINS and heat < _COOL and not search.should_stop(stop):
+            if self._legs > _LONG_CHAINS and heat < _COOL and not (self._is_huge or search.should_stop(stop)):
                 self._reassigner.reassign()
 
 
