@@ -80,8 +80,9 @@ class PriceTaker:
         """Take up a new plan. Return the slots whose wishes no longer hold."""
         withdrawn: set[int] = set()
         current = options_for(self._views, position, pools, self._options)
+        kept, doubted = set(current.values()), tuple(self._doubted)
         for options, named_at in self._named_at.items():
-            if options not in current.values():
+            if options not in kept:
                 withdrawn.update(options.slots_held(named_at.max(axis=1) > _NEVER_NAMED))
         self._options, self._position = current, position
         self._named_at = {
@@ -92,7 +93,7 @@ class PriceTaker:
         }
         for options, named_at in self._named_at.items():
             before = options.legs
-            changed = np.nonzero(options.follow(position, options.holding(tuple(self._doubted))))[0]
+            changed = np.nonzero(options.follow(position, options.holding(doubted)))[0]
             rows, columns = np.nonzero(named_at[changed] > _NEVER_NAMED)
             if not len(rows):
                 continue
