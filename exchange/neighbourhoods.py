@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import product
+from random import Random
 
 from .following import Followers, Rotations
 from .protocol import Moves
@@ -49,6 +50,11 @@ def neighbourhoods(followers: Followers, movable: Assignment) -> Iterator[list[M
             group = {}
     if group:
         yield list(group)
+
+
+def part_of(flights: Sequence[Movement], turn: int) -> list[Movement]:
+    """Two thirds of them. Where the whole has yielded little, the same work goes deeper in a part."""
+    return Random(turn).sample(flights, 2 * len(flights) // 3)
 
 
 def candidate_bids(

@@ -17,7 +17,7 @@ Entries = Iterable[tuple[Hashable, float]]
 # Linear programs solved, times their columns. A budget of work, unlike one of seconds, gives one result.
 _WORK = 200_000
 # Until it has some answer, the search may go on for this many times its budget.
-_PATIENCE = 10
+_PATIENCE = 3
 _WHOLE = 1e-5
 _LEAST_IMPROVEMENT = 0.004
 _NONE_OF_THEM = -1

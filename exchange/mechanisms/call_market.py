@@ -7,16 +7,17 @@ from ...models import Policy
 from ...models.base import cents
 from ..clearing import Clearing, Limit
 from ..moves import longest_cycle
-from ..neighbourhoods import candidate_bids, neighbourhoods
+from ..neighbourhoods import candidate_bids, neighbourhoods, part_of
 from ..protocol import Moves
 from ..session import Session
 from ..slots import Assignment, Movement, Pool, Slot
 from ..steps import Steps
 from .posted_prices import QuotedCycles
 
-_MOST_SWEEPS = 16
+_MOST_SWEEPS = 20
+_POOR_SWEEPS = 5
 _MOST_CALLS = 60
-# A sweep is poor if it gains less than this share of what all have gained. The second such is the last.
+# A sweep is poor if it gains less than this share of what all have gained.
 _LEAST_PROGRESS = 0.005
 
 
@@ -48,7 +49,7 @@ class CallMarket:
 
     def run(self) -> Steps[None]:
         session = self._session
-        poor = 0
+        poor, is_poor = 0, False
         for _ in range(_MOST_SWEEPS):
             before, self._has_learnt = self._gained, False
             held = yield from session.ask_assignment()
@@ -56,9 +57,11 @@ class CallMarket:
                 if not flights or self._calls == _MOST_CALLS or not session.next_round():
                     return
                 self._calls += 1
-                yield from self._call(flights, (yield from session.ask_assignment()) if number else held)
-            poor += self._gained - before <= _LEAST_PROGRESS * self._gained and not self._has_learnt
-            if poor == 2:
+                part = part_of(flights, self._calls) if is_poor else flights
+                yield from self._call(part, (yield from session.ask_assignment()) if number else held)
+            is_poor = self._gained - before <= _LEAST_PROGRESS * self._gained and not self._has_learnt
+            poor += is_poor
+            if poor == _POOR_SWEEPS:
                 return
 
     def _call(self, flights: Collection[Movement], held: Assignment) -> Steps[None]:

@@ -7,12 +7,11 @@ independent. The airlines then plan for the moves, and only those that really sa
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
-from random import Random
 
 from ...agents.airline.board import Board, is_feasible
 from ...agents.airline.turnaround_position import TurnaroundPosition
 from ...exchange.clearing import Clearing, Limit
-from ...exchange.neighbourhoods import candidate_bids, neighbourhoods
+from ...exchange.neighbourhoods import candidate_bids, neighbourhoods, part_of
 from ...exchange.protocol import Moves
 from ...exchange.slots import Movement, Slot
 from ...models.base import SwapMode, may_swap
@@ -41,8 +40,7 @@ def reassign(
         movable = {flight: slot for flight, slot in held.items() if may_swap(swap, flight.direction)}
         for flights in islice(neighbourhoods(slots.followers(held), movable), _MOST_CLEARINGS - clearings):
             turn, clearings = next(turns), clearings + 1
-            # Once the whole yields little, parts of it are searched: the same work goes deeper there.
-            part = Random(turn).sample(flights, 2 * len(flights) // 3) if poor else flights
+            part = part_of(flights, turn) if poor else flights
             positions = _cleared(positions, part, slots, caps, turn)
         poor += before - total_cost(positions) <= _LEAST_PROGRESS * (start - total_cost(positions))
     return positions
