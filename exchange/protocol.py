@@ -90,7 +90,9 @@ class AllocationRefused(Message):
 
 
 class AssignmentRequest(Request):
-    pass
+    """If it `is_interim`, the market goes on and will ask again."""
+
+    is_interim: bool = False
 
 
 class AssignmentReport(Reply):

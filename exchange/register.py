@@ -138,7 +138,7 @@ class SlotRegister:
                     self.vacant[give] = self.holder.pop(give)
         self.holder |= {slot: name for slot, (name, _) in taken.items()}
         self.vacant |= returned
-        self.free -= taken.keys()
+        self.free -= set(taken)  # with a view of keys, it would copy every free slot
         self.changed += taken
         self._follow(completion)
         return tuple(parties)

@@ -120,7 +120,8 @@ class Session(SlotRegister):
     @step
     def ask_assignment(self) -> Steps[Assignment]:
         """Which flight is where now, as airlines reorder theirs when they trade. It changes no owner."""
-        reports = yield from self.ask(dict.fromkeys(self.airlines, protocol.AssignmentRequest()))
+        request = protocol.AssignmentRequest(is_interim=True)
+        reports = yield from self.ask(dict.fromkeys(self.airlines, request))
         return {flight: slot for report in reports.values() for flight, slot in report.assignment}
 
     @step

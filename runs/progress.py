@@ -52,8 +52,8 @@ class ProgressReporter:
 
             record = day.exchange.record
             posted = sent[protocol.PricesPosted]
-            left = f", at most {PostedPrices.most_rounds - posted} more of prices" if posted else ""
-            return f"round {record.rounds}{left}, {counted(len(record.trades), 'trade')} made"
+            more = f", at most {PostedPrices.most_rounds - posted} more of prices" if posted else ""
+            return f"round {record.rounds}{more}, {counted(len(record.trades), 'trade')} made"
         if invited := sent[protocol.MarginsInvited]:
             answered = sent[protocol.MarginsSubmitted] + sent[protocol.MarginsDeclined]
             return f"margins, {invited - answered - ahead} of {counted(invited, 'airline')} left"

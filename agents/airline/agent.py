@@ -139,7 +139,8 @@ class Airline(Actor):
         self._ask_for_spares(_Task(assignment, "none", proposal, may_cancel=False), plan_as_allocated)
 
     def on_assignment_request(self, sender: str, message: protocol.AssignmentRequest) -> None:
-        self.trader.polish()
+        if not (message.is_interim and self.thinks_long):
+            self.trader.polish()
         self._report_assignment()
 
     def on_spares_previewed(self, sender: str, message: messages.SparesPreviewed) -> None:

@@ -64,7 +64,7 @@ class PriceTaker:
         asking = {
             own.pool: prices[own.pool] + UNAFFORDABLE * self._mask(own.pool, own.closed) for own in lists
         }
-        self._surcharges.add_to(prices, asking, posting.following)
+        self._surcharges.add_to(position, prices, asking, posting.following)
         withdrawn = self._follow(position, prices) if position is not self._position or self._doubted else []
         choices = {options: self._choose(options, prices, asking) for options in self._options.values()}
         choices = {options: choice for options, choice in choices.items() if len(choice.rows)}

@@ -29,11 +29,16 @@ class Surcharges:
         self._followers = {pool: np.array(sorted(own)).T for pool, own in found.items()}
 
     def add_to(
-        self, prices: dict[Pool, Ints], asking: dict[Pool, Ints], posted: tuple[FollowingPrices, ...]
+        self,
+        position: Position,
+        prices: dict[Pool, Ints],
+        asking: dict[Pool, Ints],
+        posted: tuple[FollowingPrices, ...],
     ) -> None:
         """Give the prices of a pool with such flights a row for each flight.
 
         A slot cannot be bought if, at that delay, another regulation has no slot near enough.
+        A flight sells only the slot that it holds, so its row of `prices` has that one's throughout.
         """
         if not self._followers:
             return
@@ -46,7 +51,10 @@ class Surcharges:
             delays = view.times - view.planned[rows, None]
             surcharges = windows.at_delays(numbers[others, None], planned[:, None], delays)
             surcharges *= delays >= from_delay[:, None]
-            starts = np.flatnonzero(np.diff(rows, prepend=-1))
-            for table, added in ((asking, surcharges), (prices, surcharges * (surcharges < NO_SLOT))):
-                table[pool] = table[pool][None].repeat(len(view.rows), axis=0)
-                table[pool][rows[starts]] += np.add.reduceat(added, starts)
+            asking[pool] = table = asking[pool][None].repeat(len(view.rows), axis=0)
+            for row, added in zip(rows.tolist(), surcharges, strict=True):
+                table[row] += added
+            held = view.held(position)
+            sold, own = prices[pool][held], surcharges[np.arange(len(rows)), held[rows]]
+            np.add.at(sold, rows, own * (own < NO_SLOT))
+            prices[pool] = np.broadcast_to(sold[:, None], table.shape)
