@@ -11,6 +11,7 @@ from mkdocs.structure.pages import Page
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("runs", "scenarios", "optimiser", "exchange", "agents", "studies", "report", "models")
 TAUGHT_FROM_DEEPER_MODULES = (
+    "udpp.exchange.register.SlotRegister",
     "udpp.optimiser.planner.Planner",
     "udpp.scenarios.random_problems.random_problem",
     "udpp.studies.paper.reproduce_paper",
