@@ -90,3 +90,21 @@ def test_the_search_prices_risks_as_the_validator_does(seed):
             change = SlotChange("departure", given.departure_pool, slot, slot + 7, index)
             if traded := planner.replan(draft, [change]):
                 assert round(100 * planner.plan(traded).cost) == traded.cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_large_plan_stays_valid_and_its_estimates_fresh_through_a_run_of_trades(seed):
+    problem, rng = with_risks(varied_problem(seed, 60), seed), random.Random(seed)
+    planner = Planner(problem, effort=0.02)
+    draft, trades = planner.solve(), 0
+    for index in rng.choices([k for k, t in enumerate(problem.turnarounds) if t.departure_slot], k=12):
+        arrival, slot = int(draft.arrival_slots[index]), int(draft.departure_slots[index])
+        question = [index], [arrival], [slot + 9]
+        estimate = planner.estimate(draft, *question)
+        change = SlotChange("departure", problem.turnarounds[index].departure_pool, slot, slot + 9, index)
+        traded = planner.replan(draft, [change])
+        assert planner.estimate(draft, *question) == estimate == Planner(problem).estimate(draft, *question)
+        if traded:
+            assert round(100 * planner.plan(traded).cost) == traded.cost <= draft.cost + estimate[0]
+            draft, trades = traded, trades + 1
+    assert trades
