@@ -12,6 +12,7 @@ from .position import INFEASIBLE, Ints, Position
 
 # How many of an airline's flights may each move into another's slot, to make use of a new one.
 _CHAIN_LENGTH = 4
+_FEW_REPLANS = 4
 _HOPELESS = INFEASIBLE // 2
 
 
@@ -119,10 +120,14 @@ class Board:
     def replanned_values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:
         """The same, but where one move may make way for the others, the gain of a plan for them all."""
         values = self.values(position, bundles)
-        for index, moves in enumerate(bundles):
-            if not is_feasible(values[index]) and is_feasible(values[index] - (len(moves) - 1) * INFEASIBLE):
-                after = position.after([(self.slots[give], self.slots[get]) for give, get in moves])
-                values[index] = INFEASIBLE if after is None else position.cost - after.cost
+        blocked = [
+            index
+            for index, (value, moves) in enumerate(zip(values, bundles, strict=True))
+            if not is_feasible(value) and is_feasible(value - (len(moves) - 1) * INFEASIBLE)
+        ]
+        for index in blocked[:: len(blocked) // _FEW_REPLANS + 1] if position.plans_slowly else blocked:
+            after = position.after([(self.slots[give], self.slots[get]) for give, get in bundles[index]])
+            values[index] = INFEASIBLE if after is None else position.cost - after.cost
         return values
 
     def reassigned_values(self, position: Position, bundles: Sequence[Moves]) -> list[int]:

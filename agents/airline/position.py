@@ -53,6 +53,11 @@ class Position(ABC):
     """Whether `gains` are read from a table: exact, and free to ask for."""
 
     @property
+    def plans_slowly(self) -> bool:
+        """Whether `after` takes so much work that it can be tried on few moves."""
+        return False
+
+    @property
     def assignment(self) -> Assignment:
         return dict(zip(self.flights, self.slots, strict=True))
 

@@ -80,6 +80,12 @@ class TurnaroundPosition(Position):
         """The airline's day with this plan's cancellations and aircraft swaps made."""
         return with_swaps(self.context.schedule, self.timetable)
 
+    @property
+    def plans_slowly(self) -> bool:
+        turnarounds = self.context.problem.turnarounds
+        hedges = any(t.arrival_risk or t.departure_risk for t in turnarounds)
+        return hedges or bool(self.context.schedule.aircraft_swaps)
+
     def gains(self, rows: Ints, slots: Ints) -> Ints:
         turnarounds, arrives, times = self.context.turnarounds[rows], self.context.arrives[rows], slots[:, 0]
         arrivals = np.where(arrives, times, self.draft.arrival_slots[turnarounds])
