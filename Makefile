@@ -3,10 +3,14 @@ VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
 COMPILE = $(BIN)/python -c "from udpp.optimiser.local_search import search; search.entries.prepare()"
 
-.PHONY: run test test-agents lint types docs hooks
+.PHONY: run app test test-agents lint types docs hooks
 
 run: $(VENV)/installed
 	$(BIN)/udpp run frankfurt --out results/frankfurt
+
+app: $(VENV)/installed
+	$(BIN)/pip install --quiet --editable ".[app]"
+	$(BIN)/udpp app
 
 test: $(VENV)/installed-test lint types
 	$(BIN)/pytest -q -n 2

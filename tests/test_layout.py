@@ -17,7 +17,8 @@ LEVELS = {
     "runs": 4,
     "studies": 5,
     "report": 6,
-    "cli": 7,
+    "app": 7,
+    "cli": 8,
 }
 # It only keeps released names where they were, and is loaded when one of them is asked for.
 RE_EXPORTS_FROM_ABOVE = ROOT / "agents" / "released.py"

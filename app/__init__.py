@@ -1,0 +1,1 @@
+"""The interactive page that `udpp app` serves. It needs the extra `app`."""
