@@ -11,10 +11,9 @@ from typing import Annotated, Any
 
 import typer
 
-MECHANISM_NAMES = (
-    "fpfs, slot-swaps, priorities, priorities-with-margins, margins, compression, sales, trading, "
-    "posted-prices, barter, sfp, credits, no-loss, optimum"
-)
+from ..exchange.mechanisms.descriptions import BUILT_IN
+
+MECHANISM_NAMES = ", ".join(BUILT_IN)
 WIDTH = 100
 
 ScenarioName = Annotated[str, typer.Argument(help="A TOML file, or a built-in name such as frankfurt-s2.")]

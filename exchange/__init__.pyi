@@ -2,6 +2,7 @@ from .mechanisms.ahp import ahp_ranking as ahp_ranking
 from .mechanisms.allocation import by_priority as by_priority
 from .mechanisms.allocation import least_margin as least_margin
 from .mechanisms.allocation import priority_scores as priority_scores
+from .mechanisms.descriptions import describe_mechanisms as describe_mechanisms
 from .mechanisms.registry import apply_margins as apply_margins
 from .mechanisms.registry import register_mechanism as register_mechanism
 from .released import ration_scenario as ration_scenario

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from typing import Any
 
+from ..exchange.mechanisms.descriptions import describe_mechanisms
 from ..exchange.rationing.ledger import Ledger
 from ..exchange.slots import Movement, Slot, group_by_airline, slot_delay
 from ..models import Scenario
@@ -45,6 +46,7 @@ def summarise(
             | (_proof(minimised[name], gaps[name]) if name in gaps else {})
             for name, own in accounts.items()
         },
+        "descriptions": describe_mechanisms(accounts),
         "settings": scenario.model_dump(
             mode="json", include={"policy", "strategies", "uncertainty", "messaging", "ground"}
         ),

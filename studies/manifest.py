@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..exchange.mechanisms.descriptions import describe_mechanisms
 from .execution.digests import simulator_digest, versions
 from .grid import column
 from .store import VERSION
@@ -30,6 +31,7 @@ def describe(study: Study, owner: Mapping[str, Any]) -> dict[str, Any]:
         "title": file.title,
         "scenario": ", ".join(study.documents),
         "mechanisms": file.all_mechanisms,
+        "descriptions": describe_mechanisms(file.all_mechanisms),
         "baseline": file.baseline,
         "baselines": file.all_baselines,
         "groups": study.groups,
