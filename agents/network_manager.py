@@ -7,7 +7,7 @@ from ..exchange.following import FollowingSlots
 from ..exchange.rationing import offers
 from ..exchange.rationing.checking import allocation_faults
 from ..exchange.rationing.ledger import Ledger
-from ..exchange.rationing.standby import Readiness, Standby
+from ..exchange.rationing.standby import ReadyTime, Standby
 from ..exchange.slots import EN_ROUTE, Assignment, Movement, Slot, group_by_airline, leading
 from ..models import InputError, Regulation, Revision
 from ..models.base import DIRECTIONS, Direction
@@ -141,14 +141,14 @@ class NetworkManager(SlotOffice):
 
     def _readiness(
         self, message: messages.NewSlotWanted | messages.FlightReady
-    ) -> tuple[Movement, Readiness] | None:
+    ) -> tuple[Movement, ReadyTime] | None:
         """What a leg's report means for the flight's leading slot, if this leg carries it."""
         flight, slots = message.flight, self.ledger.slots_of(message.flight)
         if not slots or self._leg(flight) != message.direction:
             return None
         lead, _ = leading(slots.items())[flight]
         earliest = lead.planned + self.ledger.leg_delay(flight, message.direction, message.earliest)
-        return lead, Readiness(earliest, max(message.notice + earliest - message.earliest, 0))
+        return lead, ReadyTime(earliest, max(message.notice + earliest - message.earliest, 0))
 
     def _leg(self, flight: str) -> Direction:
         """The leg that carries a flight's slots."""

@@ -16,9 +16,9 @@ from ..scenarios.loading import as_scenario
 from .air_traffic_control import AirTrafficControl
 from .airline.operator import OperatingAirline
 from .airline.phantom_flights import file_phantom_flights
+from .airline.planning.turnaround_costs import PlanCache, TurnaroundCosts
 from .airline.schedule import AirlineSchedule, schedules
 from .airline.strategies import assign_strategies, members
-from .airline.turnaround_costs import PlanCache, TurnaroundCosts
 from .airport import Airport
 from .exchange import Exchange
 from .flying.disturbances import Disturbances

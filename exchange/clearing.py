@@ -17,7 +17,7 @@ from .protocol import Moves
 from .slots import Assignment
 
 
-class _Window(tuple[int, ...]):
+class _SlotChoice(tuple[int, ...]):
     """The ids of the slots that would do for a follower."""
 
 
@@ -37,7 +37,7 @@ class Clearing:
     def __init__(self, followers: Followers, held: Assignment, rotations: Rotations) -> None:
         self._followers, self._held = followers, {slot.id for slot in held.values()}
         self._rotations = [[held[flight].id for flight in own if flight in held] for own in rotations]
-        self._windows: dict[tuple[int, int, int], _Window] = {}
+        self._windows: dict[tuple[int, int, int], _SlotChoice] = {}
 
     def choose(
         self, gains: Mapping[Moves, int], limits: Iterable[Limit] = (), effort: float = 1
@@ -101,7 +101,7 @@ class Clearing:
     def _add_followers(self, program: Packing) -> None:
         """Let each window draw on its slots. A follower in one of those may shift, which opens its own."""
         followers = self._followers
-        windows = [row for row in program.rows if isinstance(row, _Window)]
+        windows = [row for row in program.rows if isinstance(row, _SlotChoice)]
         slots = list(
             dict.fromkeys([*(row for row in program.rows if isinstance(row, int)), *chain(*windows)])
         )
@@ -120,15 +120,15 @@ class Clearing:
         for slot in slots:
             program.set_bound(slot, slot not in self._held)
 
-    def _new_windows(self, bid: Moves) -> list[_Window]:
+    def _new_windows(self, bid: Moves) -> list[_SlotChoice]:
         followers = self._followers
         return [
             self._window(*n[:3]) for give, get in bid for n in followers.needs(give, followers.slots[get])
         ]
 
-    def _window(self, regulation: int, first: int, last: int) -> _Window:
+    def _window(self, regulation: int, first: int, last: int) -> _SlotChoice:
         if (key := (regulation, first, last)) not in self._windows:
-            self._windows[key] = _Window(slot.id for slot in self._followers.between(*key))
+            self._windows[key] = _SlotChoice(slot.id for slot in self._followers.between(*key))
         return self._windows[key]
 
 

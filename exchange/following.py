@@ -142,7 +142,7 @@ class Followers:
         }
         moving = [item.movement for lead in leads for item in self._followers[lead]]
         evicted = [self._follower_in[get] for get in targets.values() if get in self._follower_in]
-        matching = _Matching(self, windows, targets, idle)
+        matching = _SlotMatching(self, windows, targets, idle)
         homeless = [m for m in dict.fromkeys([*moving, *evicted]) if not matching.keeps_slot(m, m in moving)]
         if not all(matching.place(m, set()) for m in homeless if m in windows or m not in moving):
             return None
@@ -184,7 +184,7 @@ class Followers:
             del self._follower_in[slot.id]
 
 
-class _Matching:
+class _SlotMatching:
     """Followers matched to slots by augmenting paths, as changes that are not yet made."""
 
     def __init__(

@@ -77,7 +77,7 @@ class Packing:
     def solve(self, effort: float = 1) -> list[int]:
         """The best choices found. It dives through each node's better half, then from the best node left."""
         sets = [[choice for _, choice in sorted(members)] for members in self._sets.values()]
-        relaxation = _Relaxation(self._model(sets), self._gains, sets)
+        relaxation = _LinearProgram(self._model(sets), self._gains, sets)
         budget = effort * _WORK / self._columns
         best = _Node(0, (), (), [])
         nodes, waiting = [relaxation.solve(())], list[_Node]()
@@ -109,7 +109,7 @@ class Packing:
         return model
 
 
-class _Relaxation:
+class _LinearProgram:
     """The linear program. Each solve starts from the basis of the last."""
 
     def __init__(

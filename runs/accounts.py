@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..agents.airline.schedule import AirlineSchedule, Charge, Timetable
-from ..agents.flying.progress import Progress
+from ..agents.flying.progress import StayProgress
 from ..exchange.refunds import refunds
 from ..exchange.slots import Assignment, Movement, Pool, Slot, leading
 from ..models.base import MovementDirection
@@ -157,7 +157,7 @@ class Accounts:
     def paid(self, airline: str) -> int:
         return self._payments[airline] + self._fees[airline]
 
-    def progress(self, airline: str, stay: str) -> Progress:
+    def progress(self, airline: str, stay: str) -> StayProgress:
         """What happened to a stay on the day."""
         return self._fleet(airline).progress[stay]
 

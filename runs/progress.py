@@ -48,7 +48,7 @@ class ProgressReporter:
             left = sum(len(airline.fleet.unfinished()) for airline in day.airlines.values() if airline.fleet)
             return f"flying at {clock(day.now)}, {counted(left, 'turnaround')} left"
         if sent[messages.SessionOpened]:
-            from ..exchange.mechanisms.posted_prices import PostedPrices  # short runs start without it
+            from ..exchange.mechanisms.posted_prices.market import PostedPrices  # short runs start without it
 
             record = day.exchange.record
             posted = sent[protocol.PricesPosted]

@@ -15,10 +15,10 @@ from .. import messages
 from ..world import EXCHANGE, NETWORK_MANAGER, Actor, World, airline_address, handler_name
 from .position import Costs, PlanningRequest, Position
 from .strategies import AssignedStrategy
-from .trader import Trader
+from .trading.trader import Trader
 
 
-class _Task(NamedTuple):
+class _PendingPlan(NamedTuple):
     """A plan that the airline will make once it knows the spare slots."""
 
     assignment: Assignment
@@ -43,7 +43,7 @@ class Airline(Actor):
         self._claimed: list[Slot] = []
         self._linked: frozenset[str] = frozenset()
         self._may_miss: list[Movement] = []
-        self._task: _Task
+        self._task: _PendingPlan
         self._ahead: tuple[Position, tuple[Slot, ...]] | None = None
         self._on_spares: Callable[[tuple[Slot, ...]], None]
 
@@ -100,13 +100,13 @@ class Airline(Actor):
                 }
                 self.request = self.request._replace(latest=latest)
 
-        self._ask_for_spares(_Task(assignment, "none", None), plan_on_own_slots)
+        self._ask_for_spares(_PendingPlan(assignment, "none", None), plan_on_own_slots)
 
     def on_margins_invited(self, sender: str, message: protocol.MarginsInvited) -> None:
         if not self.strategy.takes_part():
             self.send(sender, protocol.MarginsDeclined())
         elif self.world.now <= message.deadline:
-            task = _Task(self.request.assignment, self._policy.swap, self.fallback)
+            task = _PendingPlan(self.request.assignment, self._policy.swap, self.fallback)
             self._ask_for_spares(task, lambda spares: self._submit(message, spares))
 
     def on_margins_refused(self, sender: str, message: protocol.MarginsRefused) -> None:
@@ -136,7 +136,7 @@ class Airline(Actor):
                 self.send(sender, protocol.AllocationRefused(str(error)))
             self._report_assignment()
 
-        self._ask_for_spares(_Task(assignment, "none", proposal, may_cancel=False), plan_as_allocated)
+        self._ask_for_spares(_PendingPlan(assignment, "none", proposal, may_cancel=False), plan_as_allocated)
 
     def on_assignment_request(self, sender: str, message: protocol.AssignmentRequest) -> None:
         if not (message.is_interim and self.thinks_long):
@@ -173,7 +173,7 @@ class Airline(Actor):
         )
         self.send(EXCHANGE, submission, self._delay)
 
-    def _ask_for_spares(self, task: _Task, then: Callable[[tuple[Slot, ...]], None]) -> None:
+    def _ask_for_spares(self, task: _PendingPlan, then: Callable[[tuple[Slot, ...]], None]) -> None:
         self._task, self._on_spares = task, then
         flights = Counter(flight.regulation for flight in self._may_miss)
         self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(flights.items())), self.thinks_long))
@@ -183,7 +183,7 @@ class Airline(Actor):
         causes = ["max_added_delay"] * (self._policy.max_added_delay is not None)
         return " or ".join(causes + ["another regulation allows"] * (flight in self.request.limits))
 
-    def _search(self, task: _Task, spares: tuple[Slot, ...]) -> Position:
+    def _search(self, task: _PendingPlan, spares: tuple[Slot, ...]) -> Position:
         """Plan with the spare slots on offer, claimed before or left unused."""
         pools = {flight.pool for flight in self._may_miss}
         pools_of = defaultdict(list)

@@ -7,9 +7,9 @@ from ..flying.fleet import Fleet
 from ..flying.operations import Conditions
 from ..world import NETWORK_MANAGER, World, airport_address
 from .agent import Airline
+from .planning.turnaround_costs import TurnaroundCosts, TurnaroundPosition
 from .schedule import AirlineSchedule, Timetable
 from .strategies import AssignedStrategy
-from .turnaround_costs import TurnaroundCosts, TurnaroundPosition
 
 # With fewer stays, an answer is nearly all Python, and threads would only take turns.
 STAYS_WORTH_A_THREAD = 100

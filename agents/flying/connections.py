@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from ..airline.schedule import AirlineSchedule, Timetable
-from .progress import Progress, Stage
+from .progress import Stage, StayProgress
 
 # Minutes past its planned off-block that a departure waits for a connection which the plan keeps.
 PASSENGER_HOLD = 10
@@ -12,8 +12,8 @@ PASSENGER_HOLD = 10
 CREW_HOLD = 180
 
 
-class Connections:
-    def __init__(self, progress: Mapping[str, Progress]) -> None:
+class ConnectionTracker:
+    def __init__(self, progress: Mapping[str, StayProgress]) -> None:
         self._progress = progress
         self.missed: set[int] = set()
         self._given_up: set[int] = set()

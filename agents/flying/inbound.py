@@ -5,7 +5,7 @@ from ..airline.schedule import Stay
 from ..world import airport_address
 from .lateness import Cause
 from .operations import Operations
-from .progress import Progress, Stage
+from .progress import Stage, StayProgress
 
 
 class Inbound:
@@ -13,7 +13,7 @@ class Inbound:
         self._ops = operations
         self._awaiting_stand: dict[str, None] = {}
 
-    def set_off(self, stay: Stay, progress: Progress) -> None:
+    def set_off(self, stay: Stay, progress: StayProgress) -> None:
         """Once the aircraft is due to leave for this airport, it is known when it can land."""
         ops = self._ops
         flight, turn = stay.arrival, ops.timetable[stay.visit.id]
@@ -44,7 +44,7 @@ class Inbound:
         progress.can_land = max(progress.can_land, ops.world.now + notice)
         ops.enter(stay.visit.id, Stage.INBOUND)
 
-    def land(self, stay: Stay, progress: Progress) -> None:
+    def land(self, stay: Stay, progress: StayProgress) -> None:
         ops = self._ops
         assert stay.arrival is not None
         flight, now = stay.arrival, ops.world.now
@@ -64,7 +64,7 @@ class Inbound:
         ops.record_slots("landing", stay, "arrival")
         ops.world.at(progress.at_stand, ops.enter, stay.visit.id, Stage.AWAITING_STAND)
 
-    def find_stand(self, stay: Stay, progress: Progress) -> None:
+    def find_stand(self, stay: Stay, progress: StayProgress) -> None:
         ops = self._ops
         name, now, airport = stay.visit.id, ops.world.now, stay.visit.airport
         turn = ops.timetable[name]
@@ -102,7 +102,7 @@ class Inbound:
         ops = self._ops
         ops.advance_all(sorted(self._awaiting_stand, key=lambda name: ops.timetable[name].in_block))
 
-    def _go_in_block(self, stay: Stay, progress: Progress, stand: str) -> None:
+    def _go_in_block(self, stay: Stay, progress: StayProgress, stand: str) -> None:
         ops = self._ops
         name, now, ground = stay.visit.id, ops.world.now, ops.schedule.ground
         turn = ops.timetable[name]

@@ -11,9 +11,9 @@ from ..airline.schedule import AirlineSchedule, Stay, Timetable
 from ..world import NETWORK_MANAGER, Actor
 from .apron import Apron
 from .clearance import Clearance
-from .connections import Connections
+from .connections import ConnectionTracker
 from .disturbances import Disturbances
-from .progress import Event, Progress, Stage
+from .progress import Event, Stage, StayProgress
 
 
 class Conditions(NamedTuple):
@@ -37,12 +37,12 @@ class Operations:
         self.airline, self.world = airline, airline.world
         self.disturbances, self._log, self.swaps_until = conditions
         self.keeps_log = self._log is not None
-        self.progress = {name: Progress() for name in schedule.stays}
+        self.progress = {name: StayProgress() for name in schedule.stays}
         self.clearance = Clearance(schedule)
-        self.connections = Connections(self.progress)
+        self.connections = ConnectionTracker(self.progress)
         self.apron = Apron(schedule)
         self.awaiting_reply: set[str] = set()
-        self.steps: dict[Stage, Callable[[Stay, Progress], None]] = {}
+        self.steps: dict[Stage, Callable[[Stay, StayProgress], None]] = {}
 
     def follow(self, schedule: AirlineSchedule, timetable: Timetable) -> None:
         """Put a plan in force."""
@@ -66,7 +66,7 @@ class Operations:
         self.progress[name].stage = stage
         self.advance(name)
 
-    def wait(self, stay: Stay, progress: Progress, until: int) -> bool:
+    def wait(self, stay: Stay, progress: StayProgress, until: int) -> bool:
         """Whether `until` is still to come. If so, the stay is advanced then."""
         if until <= self.world.now:
             return False

@@ -9,7 +9,7 @@ from ..world import airport_address
 from .clearance import RunwayWindow
 from .lateness import Cause
 from .operations import Operations
-from .progress import Progress, Stage
+from .progress import Stage, StayProgress
 
 
 class Outbound:
@@ -33,7 +33,7 @@ class Outbound:
             ready = max(ops.world.now, progress.can_land) + ops.planned_ground_time(stay)
             ops.is_cleared(stay, "departure", ready + flight.taxi_out, flight.taxi_out)
 
-    def push_back(self, stay: Stay, progress: Progress) -> None:
+    def push_back(self, stay: Stay, progress: StayProgress) -> None:
         ops = self._ops
         name, now, flight = stay.visit.id, ops.world.now, stay.departure
         # An aircraft that a new plan may still swap must be there for as long as the planner believes.
@@ -49,7 +49,7 @@ class Outbound:
         missed = ops.connections.close(name, now)
         ops.world.at(now, self._leave_stand, stay, progress, missed)
 
-    def _holds(self, stay: Stay, progress: Progress, flight: Flight, needed_until: int) -> bool:
+    def _holds(self, stay: Stay, progress: StayProgress, flight: Flight, needed_until: int) -> bool:
         """Whether a departure must still wait: for its time, a new slot, its processes or a connection."""
         ops = self._ops
         name, now, window = stay.visit.id, ops.world.now, self._window(flight)
@@ -73,7 +73,7 @@ class Outbound:
     def _window(self, flight: Flight) -> RunwayWindow | None:
         return self._ops.clearance.window((flight.id, "departure"))
 
-    def _note_wait_on_stand(self, stay: Stay, progress: Progress, flight: Flight) -> None:
+    def _note_wait_on_stand(self, stay: Stay, progress: StayProgress, flight: Flight) -> None:
         """Lay the time since the aircraft was ready to its slot, and what is left to its connections."""
         ops = self._ops
         planned, lateness = ops.timetable[stay.visit.id].off_block, progress.outbound
@@ -82,7 +82,7 @@ class Outbound:
         cause = Cause.CONNECTION if progress.held_for_connection else lateness.slot_cause
         lateness.note(cause, ops.world.now - planned)
 
-    def _leave_stand(self, stay: Stay, progress: Progress, missed: list[int]) -> None:
+    def _leave_stand(self, stay: Stay, progress: StayProgress, missed: list[int]) -> None:
         ops = self._ops
         now, airport = ops.world.now, stay.visit.airport
         for key in missed:
@@ -106,7 +106,7 @@ class Outbound:
         self._ops.record("at_runway", stay, "departure", "")
         self._ops.enter(stay.visit.id, Stage.AT_RUNWAY)
 
-    def take_off(self, stay: Stay, progress: Progress) -> None:
+    def take_off(self, stay: Stay, progress: StayProgress) -> None:
         ops = self._ops
         assert stay.departure is not None
         if not ops.is_cleared(stay, "departure", ops.world.now, notice=0):
@@ -120,7 +120,7 @@ class Outbound:
         ops.record_slots("take_off", stay, "departure")
         self._depart(stay, progress)
 
-    def _depart(self, stay: Stay, progress: Progress) -> None:
+    def _depart(self, stay: Stay, progress: StayProgress) -> None:
         """Delay runs on to the aircraft's next stay."""
         ops = self._ops
         progress.stage = Stage.GONE

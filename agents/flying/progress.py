@@ -30,7 +30,7 @@ class Stage(IntEnum):
 
 
 @dataclass(slots=True)
-class Progress:
+class StayProgress:
     """The times of one stay, filled in as they become known."""
 
     stage: Stage = Stage.AWAY

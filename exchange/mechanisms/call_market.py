@@ -12,7 +12,7 @@ from ..protocol import Moves
 from ..session import Session
 from ..slots import Assignment, Movement, Pool, Slot
 from ..steps import Steps
-from .posted_prices import QuotedCycles
+from .posted_prices.market import QuotedCycles
 
 _MOST_SWEEPS = 20
 _POOR_SWEEPS = 5

@@ -8,7 +8,7 @@ from ..protocol import Bid
 from ..session import Session
 from ..slots import Pool
 from ..steps import Steps
-from .queueing import Shuffle, Windows
+from .queueing import KnownWindows, Shuffle
 
 # Spending pushes others back, who may then spend in turn. A limit on bids ends that.
 _BIDS_PER_FLIGHT = 2
@@ -16,7 +16,7 @@ _BIDS_PER_FLIGHT = 2
 
 def spend_credits(session: Session) -> Steps[None]:
     """Take the regulations in the order that they start, so that balances carry from one to the next."""
-    windows = Windows(session)
+    windows = KnownWindows(session)
     for pool in sorted(session.open_pools, key=lambda pool: session.board[pool][0].time):
         flights = Counter(name for slot, name in session.holder.items() if session.is_traded(slot, pool))
         bids_left = {name: _BIDS_PER_FLIGHT * flights[name] for name in sorted(flights)}
@@ -33,7 +33,9 @@ def spend_credits(session: Session) -> Steps[None]:
                         yield from _grant(session, pool, windows, name, bids)
 
 
-def _grant(session: Session, pool: Pool, windows: Windows, name: str, bids: Sequence[Bid]) -> Steps[None]:
+def _grant(
+    session: Session, pool: Pool, windows: KnownWindows, name: str, bids: Sequence[Bid]
+) -> Steps[None]:
     """Others move up behind a delayed flight, and back behind one brought forward, as far as credit lasts."""
     shuffle = Shuffle(session, pool, windows, (airline for airline in session.airlines if airline != name))
     balance = session.record.credits.get(name, 0)

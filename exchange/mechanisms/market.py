@@ -13,7 +13,7 @@ from ..session import Session
 from ..settlement import set_terms
 from ..slots import Pool
 from ..steps import Steps
-from .book import NO_ANSWER, Book, Ints
+from .order_book import NO_ANSWER, Ints, OrderBook
 
 Candidate = tuple[Moves, ...]
 """A possible trade, as the moves that each aircraft would make."""
@@ -31,7 +31,7 @@ class Market:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._books = {pool: Book(session.board[pool]) for pool in session.open_pools}
+        self._books = {pool: OrderBook(session.board[pool]) for pool in session.open_pools}
         self._least = cents(session.policy.min_gain)
         self._turnaround_slots: dict[str, tuple[tuple[int, int], ...]] = {}
         self._failed: set[tuple[frozenset[Moves], int]] = set()
@@ -179,7 +179,7 @@ class Market:
             return [(moves, back)]
         return [(moves, *((move,) for move in back))]
 
-    def _walks(self, shown: Iterable[Moves]) -> dict[Book, list[Ints]]:
+    def _walks(self, shown: Iterable[Moves]) -> dict[OrderBook, list[Ints]]:
         session, longest = self._session, self._session.policy.longest_cycle
         starts = defaultdict(list)
         for moves in shown if longest > 2 else ():
@@ -187,7 +187,7 @@ class Market:
                 starts[self._books[session.pool_of[moves[0][0]]]].append(moves[0])
         return {book: book.walks(own, longest) for book, own in starts.items()}
 
-    def _cycles(self, walks: Mapping[Book, list[Ints]]) -> Iterator[Candidate]:
+    def _cycles(self, walks: Mapping[OrderBook, list[Ints]]) -> Iterator[Candidate]:
         for book, own in walks.items():
             for slots in dict.fromkeys(map(tuple, book.cycles(own, self._least))):
                 if self._traded.issuperset(slots):

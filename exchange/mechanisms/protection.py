@@ -4,7 +4,7 @@ from .. import protocol
 from ..protocol import Bid
 from ..session import Session
 from ..steps import Steps
-from .queueing import Shuffle, Windows
+from .queueing import KnownWindows, Shuffle
 
 
 def protect_flights(session: Session) -> Steps[None]:
@@ -12,7 +12,7 @@ def protect_flights(session: Session) -> Steps[None]:
 
     One that cannot get the very time it asks for waits for the others, which may clear its way.
     """
-    windows = Windows(session)
+    windows = KnownWindows(session)
     request = protocol.ProtectionRequest(tuple(session.open_pools))
     while session.next_round():
         replies = yield from session.ask(dict.fromkeys(session.participants, request))
@@ -27,7 +27,7 @@ def protect_flights(session: Session) -> Steps[None]:
                     yield from _protect(session, windows, suspended, bid, exactly)
 
 
-def _protect(session: Session, windows: Windows, suspended: int, bid: Bid, exactly: bool) -> Steps[None]:
+def _protect(session: Session, windows: KnownWindows, suspended: int, bid: Bid, exactly: bool) -> Steps[None]:
     """Other airlines move up into the suspended slot. The protected flight takes the gap that they leave."""
     name = session.holder[suspended]
     others = (airline for airline in session.airlines if airline != name)

@@ -12,7 +12,7 @@ from ..steps import Steps
 _MOVE_UP_PASSES = 8
 
 
-class Windows:
+class KnownWindows:
     """How far each slot's flight can move, asked again only of airlines whose slots have changed."""
 
     def __init__(self, session: Session) -> None:
@@ -32,7 +32,9 @@ class Windows:
 class Shuffle:
     """Moves tried out on one pool. A flight is known by the slot that it holds in the session."""
 
-    def __init__(self, session: Session, pool: Pool, windows: Windows, bystanders: Iterable[str]) -> None:
+    def __init__(
+        self, session: Session, pool: Pool, windows: KnownWindows, bystanders: Iterable[str]
+    ) -> None:
         self._session = session
         self._queue = session.board[pool]
         self._windows = windows.of
@@ -96,7 +98,7 @@ def move_up(session: Session, gaps: Iterable[int]) -> Steps[None]:
     if not left:
         return
     yield from session.publish_board()
-    windows = Windows(session)
+    windows = KnownWindows(session)
     for pool, queue in session.board.items():
         if not any(slot.id in left for slot in queue):
             continue

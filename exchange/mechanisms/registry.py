@@ -123,7 +123,7 @@ def trade_slots(session: Session) -> Steps[None]:
 
 @register_mechanism("posted-prices")
 def post_prices(session: Session) -> Steps[None]:
-    from .posted_prices import PostedPrices
+    from .posted_prices.market import PostedPrices
 
     yield from _after_margins(session, lambda session: PostedPrices(session).run())
     yield from _give_away_the_unsold(session)

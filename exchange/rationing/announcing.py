@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ...models import Regulation
 from ...models.flight_plan import FiledTraffic
 from ..slots import Assignment, Movement
+from .aligning import settle
 from .book import SlotBook
 from .compression import move_up
 from .fpfs import ration, ration_together
-from .settling import settle
 
 
 class _Rationed(NamedTuple):

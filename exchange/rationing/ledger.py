@@ -6,11 +6,11 @@ from ...models import InfeasibleError, Regulation, Revision
 from ...models.base import LONGEST_SPAN, Direction, clock
 from ...models.flight_plan import FiledTraffic
 from ..slots import Assignment, Movement, Slot, slot_delay
+from .aligning import settle
 from .announcing import ration_day
 from .book import SlotBook
 from .compression import LeastDelay, fall_back, move_up
 from .revising import Reviser
-from .settling import settle
 
 
 class Ledger(SlotBook):

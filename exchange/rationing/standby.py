@@ -12,7 +12,7 @@ from ..slots import Movement, Slot
 from .ledger import Ledger
 
 
-class Readiness(NamedTuple):
+class ReadyTime(NamedTuple):
     """A flight can be at the runway from `earliest`, if it is told `notice` minutes ahead."""
 
     earliest: int
@@ -27,9 +27,9 @@ class Standby:
         # A flight may use its whole window on the day, but under operational rules it aims at the slot time.
         self._goes_at = ledger.traffic.planning_ground.window_opens
         self._fills_every_gap = ledger.traffic.rules == "operational"
-        self._late: dict[Movement, Readiness] = {}
-        self._ready: dict[Movement, Readiness] = {}
-        self._ready_linked: dict[Movement, Readiness] = {}
+        self._late: dict[Movement, ReadyTime] = {}
+        self._ready: dict[Movement, ReadyTime] = {}
+        self._ready_linked: dict[Movement, ReadyTime] = {}
         self._gaps: list[Slot] = []
 
     def forget(self, movement: Movement) -> None:
@@ -41,11 +41,11 @@ class Standby:
         """After new plans, airlines report afresh."""
         self._ready, self._ready_linked = {}, {}
 
-    def add_late(self, movement: Movement, readiness: Readiness) -> None:
+    def add_late(self, movement: Movement, readiness: ReadyTime) -> None:
         if readiness.earliest < self._opens(movement):
             self._late[movement] = readiness
 
-    def add_ready_linked(self, lead: Movement, readiness: Readiness) -> None:
+    def add_ready_linked(self, lead: Movement, readiness: ReadyTime) -> None:
         """A linked flight takes no gap by itself, but it can shift a little to pass one on."""
         self._ready_linked[lead] = readiness
 
@@ -68,7 +68,7 @@ class Standby:
         yield from self._offer(waiting, now, frozen)
 
     def add_ready(
-        self, movement: Movement, readiness: Readiness, now: int, frozen: Container[Movement]
+        self, movement: Movement, readiness: ReadyTime, now: int, frozen: Container[Movement]
     ) -> Iterator[tuple[Movement, Slot]]:
         self._ready[movement] = readiness
         for gap in self._gaps if (self._late or self._fills_every_gap) and movement not in frozen else ():
@@ -121,15 +121,15 @@ class Standby:
         in_time = (m for m in able if self._soonest(m, self._ready[m], now) <= gap.time)
         return min(in_time, key=held.__getitem__, default=None) if self._fills_every_gap else None
 
-    def _can_take(self, movement: Movement, readiness: Readiness, gap: Slot, now: int) -> bool:
+    def _can_take(self, movement: Movement, readiness: ReadyTime, gap: Slot, now: int) -> bool:
         return self._is_behind(movement, gap, now) and self._first_slot(movement, readiness, now) <= gap.time
 
-    def _first_slot(self, movement: Movement, readiness: Readiness, now: int) -> int:
+    def _first_slot(self, movement: Movement, readiness: ReadyTime, now: int) -> int:
         # Taxi times vary, so a departure on its stand is not moved to the very end of a window.
         will_taxi = movement.direction != "arrival" and readiness.notice > 0
         return self._soonest(movement, readiness, now) - self._ground.slot_late // (2 if will_taxi else 1)
 
-    def _soonest(self, movement: Movement, readiness: Readiness, now: int) -> int:
+    def _soonest(self, movement: Movement, readiness: ReadyTime, now: int) -> int:
         """A flight that has set off for its slot needs no more notice than that."""
         return max(readiness.earliest, min(now + readiness.notice, self._opens(movement)))
 

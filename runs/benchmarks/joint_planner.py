@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import count
 from typing import NamedTuple
 
-from ...agents.airline.turnaround_position import PlanningContext, TurnaroundPosition
+from ...agents.airline.planning.turnaround_position import PlanningContext, TurnaroundPosition
 from ...agents.simulation import DayModel
 from ...exchange.mechanisms.registry import apply_margins
 from ...exchange.session import Session, Steps

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from ...agents.airline.turnaround_position import TurnaroundPosition
+from ...agents.airline.planning.turnaround_position import TurnaroundPosition
 from ...exchange.following import Completion, Followers
 from ...exchange.session import Session
 from ...exchange.slots import Assignment, Movement, Pool, Slot

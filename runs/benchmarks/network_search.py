@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
 
-from ...agents.airline.board import Board, is_feasible
-from ...agents.airline.turnaround_position import TurnaroundPosition
+from ...agents.airline.planning.turnaround_position import TurnaroundPosition
+from ...agents.airline.trading.board import Board, is_feasible
 from ...exchange.clearing import Clearing, Limit
 from ...exchange.neighbourhoods import candidate_bids, neighbourhoods, part_of
 from ...exchange.protocol import Moves

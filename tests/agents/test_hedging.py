@@ -8,8 +8,8 @@ import pytest
 
 from support.days import arrivals_day, small_day
 from udpp.agents import simulation
-from udpp.agents.airline.expected_curves import after_lateness, after_overrun, as_curve, by_minute
-from udpp.agents.airline.forecast import Forecast, Overrun
+from udpp.agents.airline.hedging.expected_curves import after_lateness, after_overrun, as_curve, by_minute
+from udpp.agents.airline.hedging.forecast import Forecast, Overrun
 from udpp.agents.flying.disturbances import Disturbances
 from udpp.agents.simulation import SharedSetup, simulate
 from udpp.exchange.mechanisms.registry import MECHANISMS

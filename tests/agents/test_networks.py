@@ -7,8 +7,8 @@ import pytest
 from support.network_audit import audit_run
 from support.networks import random_network
 from udpp import run
-from udpp.agents.airline import turnaround_costs
-from udpp.agents.airline.solving import solve
+from udpp.agents.airline.planning import turnaround_costs
+from udpp.agents.airline.planning.solving import solve
 from udpp.models import InfeasibleError
 
 # Each takes about a third of a second.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from udpp.agents.airline.reassignment import dual_values, reassign
+from udpp.agents.airline.planning.reassignment import dual_values, reassign
 
 
 def cheapest(costs, columns):

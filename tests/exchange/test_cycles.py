@@ -5,7 +5,7 @@ import random
 import networkx as nx
 import pytest
 
-from udpp.exchange.mechanisms.cycles import CycleFinder, WishLeg
+from udpp.exchange.mechanisms.posted_prices.cycles import CycleFinder, WishLeg
 from udpp.exchange.slots import Pool, Slot
 
 POOLS = Pool(0, "arrival"), Pool(1, "arrival")

@@ -1,0 +1,1 @@
+"""Planning on expected costs, under the scenario's uncertainty."""
