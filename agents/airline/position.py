@@ -17,6 +17,11 @@ INFEASIBLE = -(2**50)
 """The gain of a move that cannot be made."""
 
 
+def is_feasible(gain: int) -> bool:
+    """Whether a gain, or a sum of gains, is free of any move that cannot be made."""
+    return gain > INFEASIBLE // 2
+
+
 class PlanningRequest(NamedTuple):
     """What an airline has to plan with.
 

@@ -165,7 +165,7 @@ def _after_margins(session: Session, rule: Rule) -> Steps[None]:
 
 
 def _run_market(session: Session, swaps: bool) -> Steps[None]:
-    from .market import Market
+    from .trading.market import Market
 
     yield from apply_margins(session)
     yield from session.publish_board()
@@ -173,7 +173,7 @@ def _run_market(session: Session, swaps: bool) -> Steps[None]:
     yield from market.sell()
     if swaps:
         if session.is_network:
-            from .call_market import clear_across_regulations
+            from .trading.call_market import clear_across_regulations
 
             yield from clear_across_regulations(session)
         yield from market.trade()

@@ -9,9 +9,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import islice
 
 from ...agents.airline.planning.turnaround_position import TurnaroundPosition
-from ...agents.airline.trading.board import Board, is_feasible
-from ...exchange.clearing import Clearing, Limit
-from ...exchange.neighbourhoods import candidate_bids, neighbourhoods, part_of
+from ...agents.airline.position import is_feasible
+from ...agents.airline.trading.board import Board
+from ...exchange.clearing.candidate_bids import candidate_bids
+from ...exchange.clearing.neighbourhoods import neighbourhoods, part_of
+from ...exchange.clearing.winner_determination import Clearing, Limit
 from ...exchange.protocol import Moves
 from ...exchange.slots import Movement, Slot
 from ...models.base import SwapMode, may_swap

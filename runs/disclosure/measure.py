@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...agents.airline.position import Position
-from ...agents.airline.trading.board import is_feasible
+from ...agents.airline.position import Position, is_feasible
 from ...agents.simulation import DayModel
 from ...exchange.slots import Slot
 from .curve_bounds import greatest_rises

@@ -5,10 +5,10 @@ from itertools import combinations, product
 
 import pytest
 
-from udpp.exchange.clearing import Clearing, Limit
+from udpp.exchange.clearing.neighbourhoods import neighbourhoods
+from udpp.exchange.clearing.winner_determination import Clearing, Limit
 from udpp.exchange.following import Follower, Followers, FollowingSlots
 from udpp.exchange.moves import longest_cycle
-from udpp.exchange.neighbourhoods import neighbourhoods
 from udpp.exchange.slots import Movement, Slot
 
 SPACING = 4

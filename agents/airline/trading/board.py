@@ -8,12 +8,11 @@ import numpy as np
 
 from ....exchange.protocol import Moves
 from ....exchange.slots import Pool, Slot
-from ..position import INFEASIBLE, Ints, Position
+from ..position import INFEASIBLE, Ints, Position, is_feasible
 
 # How many of an airline's flights may each move into another's slot, to make use of a new one.
 _CHAIN_LENGTH = 4
 _FEW_REPLANS = 4
-_HOPELESS = INFEASIBLE // 2
 
 
 @lru_cache(maxsize=1024)
@@ -139,10 +138,6 @@ class Board:
             tables |= {slot: (row, column) for slot, row in rows}
         sums = [sum(int(tables[give][0][tables[give][1][get]]) for give, get in moves) for moves in bundles]
         return list(map(max, self.values(position, bundles), sums))
-
-
-def is_feasible(gain: int) -> bool:
-    return gain > _HOPELESS
 
 
 def best_columns(scores: Ints, count: int, least: int = 0) -> tuple[Ints, Ints]:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from ....exchange.mechanisms.order_book import guide_prices
+from ....exchange.mechanisms.trading.order_book import guide_prices
 from ....exchange.protocol import Moves, RoundOpened
 from ....exchange.slots import Pool
 from ..position import INFEASIBLE, Ints, Position

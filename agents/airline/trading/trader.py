@@ -9,10 +9,10 @@ from ....exchange.protocol import Indication, Message, Moves
 from ....models import Policy
 from ....models.base import cents
 from ...world import handler_name
-from ..position import INFEASIBLE, Position
+from ..position import INFEASIBLE, Position, is_feasible
 from ..strategies import AssignedStrategy
 from . import bids
-from .board import Board, best_columns, is_feasible
+from .board import Board, best_columns
 from .indications import IndicationChooser
 from .price_taker import PriceTaker
 from .slot_swaps import best_swaps

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from itertools import cycle, islice
 
-from ...clearing import Clearing, Limit
-from ...neighbourhoods import neighbourhoods
+from ...clearing.neighbourhoods import neighbourhoods
+from ...clearing.winner_determination import Clearing, Limit
 from ...protocol import Moves
 from ...session import Session
 from ...slots import Assignment

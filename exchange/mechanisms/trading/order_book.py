@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..protocol import GUIDE_BAND, Move
-from ..slots import Slot
+from ...protocol import GUIDE_BAND, Move
+from ...slots import Slot
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float32]

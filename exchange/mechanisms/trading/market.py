@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 
-from ...models.base import cents
-from .. import protocol
-from ..protocol import Move, Moves
-from ..session import Session
-from ..settlement import set_terms
-from ..slots import Pool
-from ..steps import Steps
+from ....models.base import cents
+from ... import protocol
+from ...protocol import Move, Moves
+from ...session import Session
+from ...settlement import set_terms
+from ...slots import Pool
+from ...steps import Steps
 from .order_book import NO_ANSWER, Ints, OrderBook
 
 Candidate = tuple[Moves, ...]

@@ -1,60 +1,19 @@
-"""Which flights one clearing takes up, and which moves it weighs. Its work must not grow with the network."""
+"""Which moves one clearing weighs. Their number must not grow with the network."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import product
-from random import Random
 
-from .following import Followers, Rotations
-from .protocol import Moves
-from .slots import Assignment, Movement, Pool, Slot, slot_delay
+from ..following import Rotations
+from ..protocol import Moves
+from ..slots import Assignment, Movement, Pool, Slot
 
-_MOST_FLIGHTS = 250
 _MOST_MOVES = 6000
 _MOST_MOVES_A_FLIGHT = 60
 # For each run of so many flights of one aircraft, the number of ways in which they may move together.
 _MOVES_TOGETHER = {2: 12, 3: 6, 4: 4}
+# Flights that move together may close up by fewer than this many slots.
 _SLACKS = 3
-# A flight that moves up needs those ahead of it to make way, and a few behind it to close up.
-_MINUTES_BEHIND = 10
-
-
-def neighbourhoods(followers: Followers, movable: Assignment) -> Iterator[list[Movement]]:
-    """All the flights if they are few. Else groups that queue together, around the latest linked ones."""
-    if len(movable) <= _MOST_FLIGHTS:
-        yield list(movable)
-        return
-    lead_of = {lead.flight: lead for lead in movable}
-    places = {lead: [(lead, slot)] for lead, slot in movable.items()}
-    for movement, slot in followers.assignment.items():
-        if movement.flight in lead_of:
-            places[lead_of[movement.flight]].append((movement, slot))
-    user = {slot.id: lead for lead, own in places.items() for _, slot in own}
-    seeds = [lead for lead, slot in movable.items() if followers.is_linked(slot.id)] or list(movable)
-    seeds.sort(key=lambda lead: -slot_delay(lead, movable[lead]))
-    covered: set[Movement] = set()
-    group: dict[Movement, None] = {}
-    for seed in (seed for seed in seeds if seed not in covered):
-        queue, group[seed] = [seed], None
-        for movement, slot in (place for lead in queue for place in places[lead]):
-            ahead = followers.between(movement.regulation, movement.planned, slot.time + _MINUTES_BEHIND)
-            new = dict.fromkeys(
-                user[s.id] for s in reversed(ahead) if s.id in user and user[s.id] not in group
-            )
-            for lead in list(new)[: _MOST_FLIGHTS - len(group)]:
-                queue.append(lead)
-                group[lead] = None
-        covered.update(queue)
-        if len(group) >= _MOST_FLIGHTS:
-            yield list(group)
-            group = {}
-    if group:
-        yield list(group)
-
-
-def part_of(flights: Sequence[Movement], turn: int) -> list[Movement]:
-    """Two thirds of them. Where the whole has yielded little, the same work goes deeper in a part."""
-    return Random(turn).sample(flights, 2 * len(flights) // 3)
 
 
 def candidate_bids(

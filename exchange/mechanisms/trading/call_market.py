@@ -3,16 +3,17 @@
 import math
 from collections.abc import Collection, Mapping
 
-from ...models import Policy
-from ...models.base import cents
-from ..clearing import Clearing, Limit
-from ..moves import longest_cycle
-from ..neighbourhoods import candidate_bids, neighbourhoods, part_of
-from ..protocol import Moves
-from ..session import Session
-from ..slots import Assignment, Movement, Pool, Slot
-from ..steps import Steps
-from .posted_prices.market import QuotedCycles
+from ....models import Policy
+from ....models.base import cents
+from ...clearing.candidate_bids import candidate_bids
+from ...clearing.neighbourhoods import neighbourhoods, part_of
+from ...clearing.winner_determination import Clearing, Limit
+from ...moves import longest_cycle
+from ...protocol import Moves
+from ...session import Session
+from ...slots import Assignment, Movement, Pool, Slot
+from ...steps import Steps
+from ..posted_prices.market import QuotedCycles
 
 _MOST_SWEEPS = 20
 _POOR_SWEEPS = 5

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from .following import Followers, Rotations, following_window
+from ..following import Followers, Rotations, following_window
+from ..protocol import Moves
+from ..slots import Assignment
 from .packing import Packing
-from .protocol import Moves
-from .slots import Assignment
 
 
 class _SlotChoice(tuple[int, ...]):

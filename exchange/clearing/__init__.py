@@ -1,0 +1,1 @@
+"""Clearing bids for slots in all regulations at once. The markets and the benchmarks share it."""

@@ -1,0 +1,1 @@
+"""The markets with quoted prices, `sales` and `trading`."""
