@@ -1,5 +1,6 @@
 """A seeded day of traffic with fictional airlines, for studies without data."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -74,6 +75,11 @@ def _assign_airlines(stops: list[Stop], traffic: Traffic, draws: KeyedRandom) ->
 
 def airline_names(airlines: int) -> list[str]:
     return [f"GEN{rank:0{max(2, len(str(airlines)))}d}" for rank in range(1, airlines + 1)]
+
+
+def is_fictional(airline: str) -> bool:
+    """Whether `airline_names` made the name up."""
+    return re.fullmatch(r"GEN\d{2,}", airline) is not None
 
 
 def market_shares(largest: Sequence[float], airlines: int) -> list[float]:
