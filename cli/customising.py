@@ -40,7 +40,7 @@ def parse_settings(assignments: list[str] | None) -> dict[str, Any]:
 def hotspot_settings(settings: dict[str, Any]) -> "tuple[Policy, dict[str, StrategyUse]]":
     """A hotspot takes the policy and the strategies of a scenario, and nothing else."""
     from ..models import Policy, StrategyUse
-    from ..scenarios.config.documents import validate
+    from ..scenarios.config.validation import validate
 
     policy: dict[str, Any] = {}
     strategies: dict[str, dict[str, Any]] = {}

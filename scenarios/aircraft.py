@@ -1,4 +1,4 @@
-"""Aircraft types by ICAO designator, IATA code or name, with their typical seats."""
+"""Aircraft types by ICAO designator, IATA code or name, with their typical seats; and registrations."""
 
 import re
 from functools import lru_cache
@@ -94,6 +94,7 @@ _NAMES = {
     r"FOKKER(100|70|50)": "F{}",
     r"MD(11|8\d|90)": "MD{}",
 }
+_NO_REGISTRATION = ("UNKNOWN", "UNKNOW", "TBA", "TBD", "TBN", "ZZZZZ", "0")
 _FREIGHTER_NAME = re.compile(r"FREIGHTER|CARGO|(?:\d|ER|LR|R|\()(?:F|SF|BCF|BDSF|P2F|PF|PCF)\b")
 _SURFACE = re.compile(
     r"TR[NS]|BUS|RFS|LMO|LCH|HOV|ICE|TGV|TH[LST]|TSL|(.* )?(TRAIN|BUS|COACH|TRUCK|ZUG)( .*)?"
@@ -151,3 +152,8 @@ def is_surface_vehicle(written: str) -> bool:
 
 def typical_seats(aircraft_type: str) -> int:
     return SEATS.get(aircraft_type, SEATS[UNKNOWN_TYPE])
+
+
+def registration_of(cell: str) -> str:
+    text = re.sub(r"[\s-]", "", cell).upper()
+    return "" if text in _NO_REGISTRATION else text

@@ -38,6 +38,7 @@ _ALL_CARGO = {"GEC", "CAO", *(pair.partition("=")[2] for pair in _ALL_CARGO_PAIR
 
 _FLIGHT_NUMBER = re.compile(r"([A-Z]{3})-?(\d\w*)|([A-Z]{2}|[A-Z]\d|\d[A-Z])-?(\d{1,4}[A-Z]?)")
 _US_REGISTRATION = re.compile(r"N[1-9]\d{0,4}[A-Z]{0,2}")
+_LIVERY = re.compile(r"(?<=.)\([^()]{0,60}(livery|stickers?|colou?rs|scheme)\)", re.IGNORECASE)
 
 
 def airline_key(name: str) -> str:
@@ -62,3 +63,8 @@ def flight_key(callsign: str) -> str:
     callsign = callsign.upper().replace(" ", "")
     parts = split_flight_number(callsign)
     return f"{airline_key(parts[0]).upper()}{parts[1].lstrip('0')}" if parts else callsign
+
+
+def airline_code(cell: str) -> str:
+    """Codes are upper case. A longer name stays as it is written, less a remark on the livery."""
+    return cell.upper() if len(cell) <= 3 else " ".join(_LIVERY.sub("", cell).split())

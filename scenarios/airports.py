@@ -23,7 +23,7 @@ _CODE_IN_NAME = (
 )
 
 
-class Airport(NamedTuple):
+class AirportRecord(NamedTuple):
     icao: str
     name: str
     country: str
@@ -45,10 +45,10 @@ def _rows_by_code() -> dict[str, Any]:
 
 
 @lru_cache(maxsize=65_536)
-def find_airport(code: str) -> Airport | None:
+def find_airport(code: str) -> AirportRecord | None:
     if (row := _rows_by_code().get(code)) is None:
         return None
-    return Airport(row["icao"], row["name"], row["country"], row["tz"], row["lat"], row["lon"])
+    return AirportRecord(row["icao"], row["name"], row["country"], row["tz"], row["lat"], row["lon"])
 
 
 @lru_cache(maxsize=16_384)

@@ -1,31 +1,20 @@
 """Gets a scenario's schedule from its source of flights: a list, a ROADEF instance or a generator."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
-
-from pydantic import ConfigDict
+from collections.abc import Mapping
 
 from ..models import InputError
-from ..models.base import MINUTES_PER_DAY, Frozen, Name
+from ..models.base import MINUTES_PER_DAY
+from .airlines import airline_key
 from .airports import airport_key
 from .building.processes import PROCESSES
-from .config.documents import validate
-from .config.scenario_file import CalendarDate, Reading, ScenarioFile, Traffic
+from .config.scenario_file import ScenarioFile, Traffic
 from .generators.frankfurt import FRANKFURT, reconstruct_day
 from .generators.traffic import generate_day
+from .reading.aircraft_warnings import with_aircraft_warnings
 from .reading.inputs import Input
 from .schedule import MOST_FLIGHTS, Schedule
-from .schedule_checks import with_aircraft_warnings, with_scenario_airlines
 
 RECOVERY_ALLOWANCE = 6 * 60
-
-
-class _FlightChoice(Frozen):
-    model_config = ConfigDict(extra="ignore")
-
-    airports: tuple[Name, ...] | None = None
-    day: CalendarDate | None = None
-    read: Reading = Reading()
 
 
 def modelled_airports(file: ScenarioFile) -> tuple[str, ...]:
@@ -53,28 +42,7 @@ def find_schedule(
         schedule = apply_tables(
             schedule, tuple(tables.items()), modelled_airports(file), file.read.decimal, processes
         )
-    return schedule if file.traffic else with_aircraft_warnings(with_scenario_airlines(schedule, file))
-
-
-def keys_from_flights(
-    name: str, document: Mapping[str, Any], read: Callable[[], Mapping[str, Input]]
-) -> dict[str, Any]:
-    """The keys that a document leaves to its flights, which are `read` only if there are any."""
-    regulations = document.get("regulations")
-    if regulations is None and "" not in (files := read()):
-        from .reading.roadef import open_instance
-
-        choice = validate(_FlightChoice, document, name)
-        return {"regulations": open_instance(tuple(files.items())).regulations(choice.airports, choice.day)}
-    is_en_route = isinstance(regulations, list) and all(
-        isinstance(r, dict) and "airport" not in r for r in regulations
-    )
-    if regulations and is_en_route and "airports" not in document and "" in (files := read()):
-        from .reading.flight_list import busiest_airport
-
-        airport = busiest_airport(tuple(files.values()), validate(_FlightChoice, document, name).read)
-        return {"airports": [airport]} if airport else {}
-    return {}
+    return schedule if file.traffic else with_aircraft_warnings(_with_scenario_airlines(schedule, file))
 
 
 def _generate(name: str, file: ScenarioFile, traffic: Traffic, seed: int) -> Schedule:
@@ -123,3 +91,20 @@ def _span(file: ScenarioFile) -> tuple[int, int]:
     return min(0, start // half_day * half_day), max(
         MINUTES_PER_DAY, -(-(end + RECOVERY_ALLOWANCE) // half_day) * half_day
     )
+
+
+def _with_scenario_airlines(schedule: Schedule, file: ScenarioFile) -> Schedule:
+    """An airline that the scenario calls by its other code, as DLH for a list's LH, takes that code."""
+    named = [
+        *file.airlines,
+        *(file.policy.participants or ()),
+        *file.policy.credits,
+        *file.messaging.airline_delays,
+        *(name for use in file.strategies.values() for name in use.airlines or ()),
+    ]
+    listed = {leg.airline for leg in schedule.legs}
+    spellings = {airline_key(name): name for name in named if name.isupper()}
+    changes = {
+        name: spellings[airline_key(name)] for name in listed - set(named) if airline_key(name) in spellings
+    }
+    return schedule.with_airlines(changes) if changes else schedule

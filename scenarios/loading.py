@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from ..models import InputError, Scenario
-from .config.documents import validate
 from .config.overrides import SHORTHANDS, Document, apply_settings, concerns_regulations, plain
 from .config.scenario_document import open_document
 from .config.scenario_file import ScenarioFile
+from .config.validation import validate
 from .reading.inputs import Input
 from .scenario_inputs import ScenarioInputs
 from .seeding import checked_seed, reseeded, with_origin
@@ -166,7 +166,7 @@ class ScenarioSource:
     def _changed_document(self) -> Document:
         """Regulations change last, as a ROADEF instance brings its own once its airports are chosen."""
         document = self._apply(self._document, to_regulations=False)
-        return self._apply(document | self._files.own_regulations(document), to_regulations=True)
+        return self._apply(document | self._files.implied_keys(document), to_regulations=True)
 
     def _apply(self, document: Document, to_regulations: bool) -> Document:
         try:

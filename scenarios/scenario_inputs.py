@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from ..models import InputError
+from .config.implied_keys import keys_from_flights
 from .config.scenario_file import ScenarioFile
 from .reading.inputs import Input, locate
 
 
 class ScenarioInputs:
-    """It keeps what it has read, so a pickled copy needs none of the files."""
+    """The content of a scenario's files, kept once read, so that a pickled copy needs none of them."""
 
     def __init__(self, name: str, folder: Path) -> None:
         """`name` is the scenario's, for messages. Its paths start from `folder`."""
@@ -33,10 +34,8 @@ class ScenarioInputs:
             raise InputError(f"{self._name}: {key}: {written} is a folder, but a file is needed")
         return files[""]
 
-    def own_regulations(self, document: Mapping[str, Any]) -> dict[str, Any]:
+    def implied_keys(self, document: Mapping[str, Any]) -> dict[str, Any]:
         """What the flights add to a document: ROADEF's regulations, or a list's busiest airport."""
-        from .flight_sources import keys_from_flights
-
         written = document.get("flights")
         parts: list[Any] = written if isinstance(written, list) else [written]
         if not parts or not all(part and isinstance(part, str | Input) for part in parts):

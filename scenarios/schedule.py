@@ -9,6 +9,7 @@ from ..models import DelayLevel, Note
 from ..models.airspace import Crossing, Volume
 from ..models.base import MINUTES_PER_DAY, Direction, clock
 from ..models.errors import unknown_name
+from ..models.words import some
 from .aircraft import SEATS, WIDE_BODY_SEATS
 from .airlines import flight_key
 from .clock import Clock
@@ -155,7 +156,7 @@ class FlightFinder:
     def find(self, name: str, direction: Direction | None = None) -> Leg:
         legs = self._named.get(name.upper().replace(" ", "")) or self._by_number.get(flight_key(name))
         if not legs:
-            raise ValueError(unknown_name("flight", name, sorted(self._named)).partition(" Valid:")[0])
+            raise ValueError(unknown_name("flight", name, sorted(self._named), list_valid=False))
         legs = [leg for leg in legs if leg.simulated] or legs
         if direction:
             legs = [leg for leg in legs if leg.airport(direction) in self._airports] or legs
@@ -163,10 +164,3 @@ class FlightFinder:
             ids = some(leg.id for leg in legs)
             raise ValueError(f"{len(legs)} flights have the callsign '{name}'; name one of {ids}")
         return legs[0]
-
-
-def some(names: Iterable[object], most: int = 5) -> str:
-    """The first few of `names`, for a message."""
-    ordered = sorted(set(names))  # type: ignore[type-var]
-    rest = f" and {len(ordered) - most:,} more" if len(ordered) > most else ""
-    return ", ".join(map(str, ordered[:most])) + rest

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from ..models import InputError, Note, Scenario
-from .config.documents import validate
+from .config.validation import validate
 
 
 class _Origin(NamedTuple):

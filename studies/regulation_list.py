@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 from ..models import InputError
 from ..models.base import clock
+from ..models.words import some
 from ..scenarios.airports import airport_key
 from ..scenarios.config.scenario_file import Reading
-from ..scenarios.reading.cells import Cells
+from ..scenarios.reading.cells import CellReader
 from ..scenarios.reading.formats import read_table
 from ..scenarios.reading.inputs import Input
 from ..scenarios.reading.table import title_key
 from ..scenarios.reading.times import TimeColumn
-from ..scenarios.schedule import some
 
 _TITLES = {
     "regulation": ("RegulationID", "regulation", "id"),
@@ -78,14 +78,14 @@ def read_regulations(
     return {name: _by_time_of_day(found[name], zone or UTC) for name in in_order}
 
 
-def _open(source: Input) -> Cells:
+def _open(source: Input) -> CellReader:
     vocabulary = frozenset(title_key(title) for titles in _TITLES.values() for title in titles)
     table = read_table(source, vocabulary, Reading())
     fields = {field: column for field, titles in _TITLES.items() if (column := table.find(titles))}
     if lacking := [field for field in _TITLES if field not in fields and field != "role"]:
         wanted = ", ".join(f"{_TITLES[field][0]} (or {field})" for field in lacking)
         raise InputError(f"{source.name}: a list of regulations needs the column {wanted}. {table.found}")
-    return Cells(table, fields, None)
+    return CellReader(table, fields, None)
 
 
 def _is_at(location: str, place: str) -> bool:
@@ -93,7 +93,7 @@ def _is_at(location: str, place: str) -> bool:
     return airport_key(place) in (airport_key(location), airport_key(location.partition("/")[0]))
 
 
-def _check_rows_left_out(cells: Cells, rows: list[int], place: str) -> None:
+def _check_rows_left_out(cells: CellReader, rows: list[int], place: str) -> None:
     """A location that is blank or spoilt would cost a regulation one of its periods, unnoticed."""
     names = {cells.text(row, "regulation") for row in rows}
     for row in sorted(set(range(len(cells.table.row_numbers))) - set(rows)):
@@ -104,7 +104,7 @@ def _check_rows_left_out(cells: Cells, rows: list[int], place: str) -> None:
             cells.fault(row, "airport", f"'{location[:40]}' is not quite {place}, as in its other rows")
 
 
-def _period(cells: Cells, row: int, starts: TimeColumn, ends: TimeColumn) -> _Period | None:
+def _period(cells: CellReader, row: int, starts: TimeColumn, ends: TimeColumn) -> _Period | None:
     for field in cells.fields:
         if not cells.text(row, field):
             cells.fault(row, field, f"no {field}")
@@ -127,7 +127,7 @@ def _moment(column: TimeColumn, cell: str) -> datetime:
     return datetime.fromordinal(day).replace(tzinfo=UTC) + (minute - (offset or 0)) * _MINUTE
 
 
-def _uses(cells: Cells, name: str, periods: list[_Period]) -> Iterator[list[_Period]]:
+def _uses(cells: CellReader, name: str, periods: list[_Period]) -> Iterator[list[_Period]]:
     """The periods of each regulation that had this name. A repeated row counts once."""
     first, *rest = sorted(periods, key=lambda period: (*period[:3], period.row))
     use = [first]

@@ -14,8 +14,9 @@ from ..exchange.mechanisms.registry import MECHANISMS
 from ..models import InputError, Scenario
 from ..models.errors import unknown_name
 from ..scenarios import ScenarioSource
-from ..scenarios.config.documents import read_document, validate
+from ..scenarios.config.documents import read_document
 from ..scenarios.config.scenario_document import open_document
+from ..scenarios.config.validation import validate
 from .execution.own_code import OwnCode, run_plugin
 from .execution.progress import Listener, Progress, ignore
 from .grid import Grid, Run, as_text

@@ -7,12 +7,12 @@ from dataclasses import replace
 from ...models import InputError, Note, Regulation
 from ...models.airspace import HIGHEST_LEVEL, Crossing, Volume
 from ...models.errors import unknown_name
-from ...models.words import counted
+from ...models.words import counted, some
 from ..config.scenario_file import ScenarioFile
 from ..reading.inputs import Input
-from ..schedule import Leg, Schedule, some
+from ..schedule import Leg, Schedule
 from .flows import resolve_flow
-from .great_circles import JET_LEVEL, passages, route_of
+from .great_circles import JET_LEVEL, route_of, volume_entries
 from .shapes import Layer, as_volume, open_shapes
 
 # A flight between unmodelled airports is simulated if it enters no earlier than this before a regulation.
@@ -158,7 +158,7 @@ class _EntryFinder:
         self, volumes: Mapping[str, Sequence[Layer]]
     ) -> Iterator[tuple[str, str, int, bool]]:
         routes = {leg: route_of(leg) for leg in self._legs.values()}
-        met = passages({route for route in routes.values() if route}, volumes)
+        met = volume_entries({route for route in routes.values() if route}, volumes)
         entering, passing = Counter[str](), Counter[str]()
         for leg, route in routes.items():
             take_off = leg.off_block + leg.taxi_out
@@ -200,7 +200,7 @@ class _EntryFinder:
         if not known:
             sources = 'airspace = "FILE.geojson", or a table of crossings with at least one row'
             return InputError(f"{place}: nothing says who enters '{volume}'; give {sources}")
-        hint = unknown_name("volume", volume, sorted(known)).partition(" Valid:")[0]
+        hint = unknown_name("volume", volume, sorted(known), list_valid=False)
         files = " or ".join(
             self._inputs[key].file_name for key in ("airspace", "crossings") if key in self._inputs
         )

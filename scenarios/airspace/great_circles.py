@@ -26,7 +26,7 @@ class Route(NamedTuple):
     cruise_level: int
 
 
-class Passage(NamedTuple):
+class VolumeEntry(NamedTuple):
     """How a route meets a volume's outline: the `share` of the way at which it enters, or None if it stays
     above or below."""
 
@@ -43,7 +43,9 @@ def route_of(leg: Leg) -> Route | None:
     return Route(leg.origin, leg.destination, level)
 
 
-def passages(routes: Iterable[Route], volumes: Mapping[str, Sequence[Layer]]) -> dict[Route, list[Passage]]:
+def volume_entries(
+    routes: Iterable[Route], volumes: Mapping[str, Sequence[Layer]]
+) -> dict[Route, list[VolumeEntry]]:
     """Each route's first entry into each volume that it meets."""
     layers = [(name, layer) for name, own in volumes.items() for layer in own]
     shapes = np.array([layer.around_the_world() for _, layer in layers])
@@ -58,7 +60,7 @@ def passages(routes: Iterable[Route], volumes: Mapping[str, Sequence[Layer]]) ->
                 within = track.stretches_between(layer.min_level, layer.max_level)
                 entries[name] += [max(start, low) for low, high in within if max(start, low) < min(end, high)]
         found[route] = [
-            Passage(name, min(own) / track.length if own else None) for name, own in entries.items()
+            VolumeEntry(name, min(own) / track.length if own else None) for name, own in entries.items()
         ]
     return found
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ...models import Note
 from ...models.base import MINUTES_PER_DAY, clock
-from ...models.words import counted
+from ...models.words import counted, some
 from ..clock import Clock
 from ..reading.inputs import Input
 from ..reading.side_table import SideTable
 from ..reading.times import Stamp, TimeColumn
-from ..schedule import Leg, Schedule, some
+from ..schedule import Leg, Schedule
 
 
 class ListedEntries(NamedTuple):

@@ -3,7 +3,7 @@
 from ...models import Cancellation, InputError, Regulation, Scenario
 from ..airports import airport_key
 from ..airspace.flows import resolve_flow
-from ..config.documents import validate
+from ..config.validation import validate
 from ..schedule import FlightFinder
 from .context import Context
 from .day import build_day

@@ -8,8 +8,8 @@ from typing import Literal
 from ...models import InputError, Note
 from ...models.base import Direction
 from ...models.errors import unknown_name
-from ..config.documents import validate
 from ..config.scenario_file import AirlineAssumptions, Assumptions, ScenarioFile
+from ..config.validation import validate
 from ..keyed_random import KeyedRandom
 from ..schedule import Leg, Schedule
 

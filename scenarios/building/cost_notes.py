@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from ...models.base import clock
 from ...models.reference_costs import REFERENCE_TYPES
-from ...models.words import counted
+from ...models.words import counted, some
 from ..aircraft import SEATS, UNKNOWN_TYPE
-from ..schedule import Leg, some
+from ..schedule import Leg
 from .context import Context
-from .transfers import Connections
+from .transfers import ConnectionBuilder
 
 _BUSINESS_JET_SEATS = 19
 _MODEL_NOTES = {
@@ -32,7 +32,9 @@ def note_loads(context: Context, legs: Sequence[Leg]) -> None:
         context.note("assumed", f"Sized as an {UNKNOWN_TYPE}: {text}.")
 
 
-def note_costs(context: Context, priced: Sequence[Leg], averaged: int, connections: Connections) -> None:
+def note_costs(
+    context: Context, priced: Sequence[Leg], averaged: int, connections: ConnectionBuilder
+) -> None:
     """`priced` are the flights with no curve of the user's, `averaged` how many lack a rotation."""
     model = context.file.assumptions.cost_model
     if priced:
@@ -74,7 +76,7 @@ def _note_types(context: Context, priced: Sequence[Leg]) -> None:
         )
 
 
-def _note_draws(context: Context, priced: Sequence[Leg], connections: Connections) -> None:
+def _note_draws(context: Context, priced: Sequence[Leg], connections: ConnectionBuilder) -> None:
     assumed = context.file.assumptions
     guessed = {leg.airline for leg in priced} - connections.airlines_known_elsewhere
     if any(context.assumptions(airline).onward_share for airline in guessed):

@@ -6,7 +6,8 @@ from ...models import Flight
 from ...models.base import Direction
 from ...models.delay_cost import DelayCost
 from ...models.reference_costs import TABULATED_DELAYS, full_costs, passenger_cost
-from ..schedule import Leg, some
+from ...models.words import some
+from ..schedule import Leg
 from .compensation import flight_haul
 from .context import Context, VisitBuilder
 from .cost_notes import note_costs, note_loads
@@ -15,7 +16,7 @@ from .knock_on import KnockOn, find_knock_on
 from .parts import CostParts, per_minute
 from .published import net_of_knock_on
 from .rotations import Onward
-from .transfers import Connections
+from .transfers import ConnectionBuilder
 
 
 class FlightPricer:
@@ -24,7 +25,7 @@ class FlightPricer:
         context: Context,
         visits: Sequence[VisitBuilder],
         onward: Mapping[str, Sequence[Onward]],
-        connections: Connections,
+        connections: ConnectionBuilder,
     ) -> None:
         self._context, self._visits, self._connections = context, visits, connections
         self._model = context.file.assumptions.cost_model

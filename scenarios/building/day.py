@@ -13,7 +13,7 @@ from .costs import FlightPricer
 from .fleets import describe_fleets
 from .rotations import link_rotations
 from .stations import build_stations, group_by_station
-from .transfers import Connections
+from .transfers import ConnectionBuilder
 
 # The scenario's keys that no step below reads, or only through the schedule.
 _NO_PART_OF_THE_DAY = {
@@ -63,7 +63,7 @@ def _build(context: Context) -> BuiltDay:
     visits, onward = link_rotations(context)
     groups = group_by_station(visits)
     stations = build_stations(context, groups)
-    connections = Connections(context, groups, stations)
+    connections = ConnectionBuilder(context, groups, stations)
     flights = FlightPricer(context, visits, onward, connections).flights()
     fleets = describe_fleets(context, visits, onward)
     return BuiltDay(

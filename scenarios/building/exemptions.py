@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from ...models import InputError, Regulation
 from ...models.regulation import ExemptionRules
 from ...models.scenario import Exemption
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import find_airport
 from ..airspace.flows import matching_airports
-from ..schedule import FlightFinder, Leg, some
+from ..schedule import FlightFinder, Leg
 from .context import Context
 
 # EUROCONTROL's member states, the states that have agreed to its flow management, and the lands within them.

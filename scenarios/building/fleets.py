@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import airport_key
-from ..schedule import Leg, some
+from ..schedule import Leg
 from .context import Context, VisitBuilder
 from .rotations import Onward
 

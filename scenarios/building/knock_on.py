@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...models.base import Direction
 from .context import Context, VisitBuilder
-from .transfers import Connections, Missable
+from .transfers import ConnectionBuilder, Missable
 
 
 class KnockOn(NamedTuple):
@@ -22,7 +22,7 @@ class KnockOn(NamedTuple):
 def find_knock_on(
     context: Context,
     visits: Sequence[VisitBuilder],
-    connections: Connections,
+    connections: ConnectionBuilder,
     charged: Mapping[str, Direction],
     horizon: int,
 ) -> dict[str, KnockOn]:

@@ -11,7 +11,7 @@ from .compensation import flight_haul
 from .context import Context
 from .curves import Curve
 from .rotations import Onward
-from .transfers import Connections, Missable, rerouting_minutes
+from .transfers import ConnectionBuilder, Missable, rerouting_minutes
 
 _LARGE_GROUPS = 2
 _SMALL_GROUP = (1, 5)
@@ -29,7 +29,7 @@ def per_minute(leg: Leg) -> float:
 
 class CostParts:
     def __init__(
-        self, context: Context, onward: Mapping[str, Sequence[Onward]], connections: Connections
+        self, context: Context, onward: Mapping[str, Sequence[Onward]], connections: ConnectionBuilder
     ) -> None:
         self._context, self._onward, self._connections = context, onward, connections
         self._assumed = context.file.assumptions

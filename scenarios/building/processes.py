@@ -6,7 +6,7 @@ from functools import lru_cache
 from ...models import GroundRules, InputError
 from ...models.errors import unknown_name
 from ...models.words import counted
-from ..config.documents import faults_error
+from ..config.validation import faults_error
 from ..schedule import Leg
 from .context import Context, VisitBuilder
 

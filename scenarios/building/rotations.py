@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ...models.base import MINUTES_PER_DAY
 from ...models.reference_costs import MEDIUM_HAUL
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import estimate_block_minutes
-from ..schedule import Leg, some
+from ..schedule import Leg
 from .compensation import within_eu
 from .context import Context, VisitBuilder
 from .processes import add_processes, least_turn

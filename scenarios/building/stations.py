@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 
 from ...models import Stand, Station
 from ...models.base import clock
-from ...models.words import counted
-from ..config.documents import faults_error
-from ..schedule import StandRules, some
+from ...models.words import counted, some
+from ..config.validation import faults_error
+from ..schedule import StandRules
 from .context import Context, VisitBuilder
 
 TURNAROUNDS_PER_RESERVE = 60

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ...models import Station, Transfer
 from ...models.reference_costs import Haul, haul_of, passenger_cost
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import kilometres_between
-from ..config.documents import faults_error
+from ..config.validation import faults_error
 from ..keyed_random import KeyedRandom
-from ..schedule import Leg, ListedConnection, some
+from ..schedule import Leg, ListedConnection
 from .compensation import journey_haul
 from .context import Context, VisitBuilder
 from .stations import StationKey, is_base
@@ -34,7 +34,7 @@ def rerouting_minutes(draws: KeyedRandom, haul: Haul) -> int:
     return 15 * draws.whole(4 * shortest, 4 * longest)
 
 
-class Connections:
+class ConnectionBuilder:
     """The `transfers` to simulate, and by flight:
 
     - `connecting`: its passengers who fly on. Their delay counts on a later leg.

@@ -1,1 +1,1 @@
-"""Scenario files: their keys, and how they are found, overridden and proposed."""
+"""Scenario files: their keys, and how they are found, validated, overridden, proposed and written."""

@@ -10,9 +10,9 @@ from ...models import Policy
 from ...models.base import parse_minute
 from ...models.errors import unknown_name
 from ..reading.inputs import Input
-from .documents import refuse_deep_nesting, shortened
-from .limits import DEEPEST_NESTING, TOO_DEEP
+from .nesting import DEEPEST_NESTING, TOO_DEEP, refuse_deep_nesting
 from .scenario_file import ScenarioFile, Traffic
+from .validation import shortened
 
 # In the order in which they apply: a duration counts from the new start.
 SHORTHANDS = ("rate", "nominal_rate", "start", "end", "duration")

@@ -1,24 +1,21 @@
-"""Proposes a scenario for flight lists, with a capacity drop at the day's peak, and writes it as TOML."""
+"""Proposes a scenario for flight lists, with a capacity drop at the day's peak."""
 
-import os
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import tomlkit
-from tomlkit.items import Table
-
 from ...models import InputError, Scenario
 from ...models.base import DIRECTIONS, clock
 from ..loading import load_scenario
+from ..reading.day_choice import SeveralDaysError, busiest
 from ..reading.flight_list import busiest_airport
 from ..reading.inputs import Input
-from ..reading.periods import SeveralDaysError, busiest
 from ..reading.roadef import open_instance, read_folder
-from .documents import validate
 from .overrides import Document, apply_settings, concerns_regulations, merged
 from .scenario_file import Reading
+from .validation import validate
+from .writing import scenario_toml
 
 # An ordinary regulation: see docs/your-data.md.
 DROP_MINUTES = 100
@@ -29,32 +26,10 @@ _CLOSEST_TO_PRACTICE = {
     "assumptions": {"cost_model": "calibrated"},
     "uncertainty": {"enabled": True, "hedge": True},
 }
-_COMMENT_COLUMN = 28
-_EXPLANATIONS = {
-    "applies_to": '"arrivals", "departures" or "all"',
-    "start": "on the list's clock; past midnight, let the hours pass 23",
-    "rate": "movements an hour from start to end",
-    "nominal_rate": "movements an hour afterwards",
-    "seed": "decides whatever is generated: loads, connections, crews",
-    "rules": 'as in European flow management; or "paper"',
-    "cost_model": 'scaled to published costs; or "published", "parts"',
-    "enabled": "the day strays from its plan",
-    "hedge": "airlines plan on expected costs",
-    "airlines_may_swap_aircraft": "within a fleet, under every mechanism",
-}
-_SUGGESTIONS = {
-    "assumptions": [
-        "load_factor = 0.85",
-        "connecting_share = 0.2    # of those who arrive at an airline's base",
-    ],
-    "policy": ["fee = 0                   # euros for each trade"],
-    "tables": ['connections = "connections.csv"   # your own data in place of generated data'],
-}
-_LAST_LINE = "# docs/scenarios.md lists all that can be set. `udpp check` says what is assumed.\n"
 
 
-class Proposal(NamedTuple):
-    """`remarks` explain the values that were chosen, by key."""
+class ProposedScenario(NamedTuple):
+    """A scenario file's keys, and the day that they build. `remarks` explain the chosen values, by key."""
 
     document: Document
     remarks: dict[str, str]
@@ -62,32 +37,7 @@ class Proposal(NamedTuple):
 
     def toml(self, folder: Path) -> str:
         """A commented scenario file that is to lie in `folder`."""
-        document = {key: value for key, value in self.document.items() if key != "name"}
-        for key in document.keys() & {"flights", "airspace", "tables"}:
-            document[key] = _paths_from(folder, document[key])
-        regulations = document.pop("regulations", [])
-        tables = {key: document.pop(key) for key, value in list(document.items()) if isinstance(value, dict)}
-        blocks = [self._commented(document).as_string()]
-        if regulations:
-            listed = tomlkit.aot()
-            listed.extend(map(self._commented, regulations))
-            blocks.append(f"# {self.remarks['regulations']}\n{tomlkit.dumps({'regulations': listed})}")
-        for name in {**tables, **_SUGGESTIONS}:
-            own = tables.get(name, {})
-            written = tomlkit.dumps({name: self._commented(own)}) if own else f"# [{name}]\n"
-            suggested = [line for line in _SUGGESTIONS.get(name, ()) if line.split()[0] not in own]
-            blocks.append(written + "".join(f"# {line}\n" for line in suggested))
-        return "\n".join([*blocks, _LAST_LINE])
-
-    def _commented(self, values: Mapping[str, Any]) -> Table:
-        remarks = _EXPLANATIONS | self.remarks
-        table = tomlkit.table()
-        for key, value in values.items():
-            table[key] = item = tomlkit.item(value)
-            if key in remarks and not isinstance(value, dict):
-                item.comment(remarks[key])
-                item.trivia.comment_ws = " " * max(2, _COMMENT_COLUMN - len(f"{key} = {item.as_string()}"))
-        return table
+        return scenario_toml(self.document, self.remarks, folder)
 
     def inputs(self) -> list[Path]:
         """The files that the scenario reads."""
@@ -96,7 +46,9 @@ class Proposal(NamedTuple):
         return [Path(path) for path in (*paths, self.document.get("airspace")) if path]
 
 
-def propose_scenario(lists: Sequence[Path], airport: str | None, settings: Mapping[str, Any]) -> Proposal:
+def propose_scenario(
+    lists: Sequence[Path], airport: str | None, settings: Mapping[str, Any]
+) -> ProposedScenario:
     """Unless they are given, the airport and the day are the busiest in the lists."""
     name = ", ".join(map(str, lists))
     flights = list(map(str, lists)) if len(lists) > 1 else str(lists[0])
@@ -123,12 +75,12 @@ def propose_scenario(lists: Sequence[Path], airport: str | None, settings: Mappi
     return _proposal(document, remarks, day)
 
 
-def _proposal(document: Document, remarks: dict[str, str], day: Scenario) -> Proposal:
+def _proposal(document: Document, remarks: dict[str, str], day: Scenario) -> ProposedScenario:
     """What the user has set outranks the proposed settings."""
     knows_aircraft = any(flight.registration for flight in day.flights)
     swaps = {"policy": {"airlines_may_swap_aircraft": True}} if knows_aircraft else {}
     document = {**document, **merged(_CLOSEST_TO_PRACTICE | swaps, document)}
-    return Proposal(document, remarks, load_scenario(document))
+    return ProposedScenario(document, remarks, load_scenario(document))
 
 
 def _changed(name: str, document: Document, settings: Mapping[str, Any]) -> Document:
@@ -175,20 +127,3 @@ def _drop_at_peak(day: Scenario, airport: str) -> Document:
         "rate": max(1, int(SHARE_OF_DEMAND_SERVED * demand(start, DROP_MINUTES) * 60 / DROP_MINUTES)),
         "nominal_rate": max(2, *(demand(time, 60) for time in times)),
     }
-
-
-def _paths_from(folder: Path, written: Any) -> Any:
-    """Relative where the two lie near each other, so that they can be moved together."""
-    if isinstance(written, dict):
-        return {key: _paths_from(folder, path) for key, path in written.items()}
-    if isinstance(written, list):
-        return [_paths_from(folder, path) for path in written]
-    target = Path(written)
-    if not target.exists():  # a package's data, or a path from the home folder
-        return written
-    try:
-        relative = Path(os.path.relpath(target.absolute(), folder.resolve()))
-    except ValueError:  # on another drive
-        relative = target.absolute()
-    near = relative.parts.count("..") <= 2 and (folder.resolve() / relative).exists()
-    return (relative if near else target.resolve()).as_posix()

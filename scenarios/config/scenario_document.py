@@ -8,7 +8,7 @@ from ...models import InputError
 from ...models.errors import unknown_name
 from ..reading.inputs import locate
 from .documents import TABLE_SUFFIXES, read_document
-from .limits import DEEPEST_NESTING
+from .nesting import DEEPEST_NESTING
 from .overrides import Document, merged, plain
 
 _BUILT_IN_FOLDER = Path(__file__).parents[1] / "builtin"

@@ -29,7 +29,7 @@ def _known_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (ValueError, LookupError, OSError):
-        hint = unknown_name("time zone", name, sorted(available_timezones())).partition(" Valid:")[0]
+        hint = unknown_name("time zone", name, sorted(available_timezones()), list_valid=False)
         raise ValueError(f"{hint} Use a name such as 'UTC' or 'Europe/Berlin'") from None
     return name
 

@@ -38,7 +38,7 @@ def generate_legs(traffic: Traffic, airlines: int, taxi_in: int, taxi_out: int, 
     legs: list[Leg] = []
     for rank, (name, flights) in enumerate(zip(airline_names(airlines), sizes, strict=True)):
         draws = KeyedRandom(seed, "network airline", name)
-        airline = _Airline(name, rank % 2 == 0, network, (taxi_in, taxi_out), draws)
+        airline = _NetworkAirline(name, rank % 2 == 0, network, (taxi_in, taxi_out), draws)
         legs += islice(airline.legs(flights, traffic.wide_body_share), flights)
     return tuple(legs)
 
@@ -68,7 +68,7 @@ class _Network:
         return EUROPE[bisect_right(self._pulls[base], draws.uniform(0, self._pulls[base][-1]))]
 
 
-class _Airline:
+class _NetworkAirline:
     def __init__(
         self, name: str, has_hubs: bool, network: _Network, taxi: tuple[int, int], draws: KeyedRandom
     ) -> None:

@@ -29,7 +29,7 @@ _FLEET = (
 
 
 @dataclass
-class _Aircraft:
+class _GeneratedTurnaround:
     """A turnaround's fields so far, and its place in the plan that shows the problem to be feasible."""
 
     fields: dict[str, Any]
@@ -101,13 +101,13 @@ class _Hub:
     def _minutes(self, least: int, most: int) -> int:
         return 5 * self._between(least // 5, most // 5)
 
-    def _schedule(self, name: str, sibt: int) -> _Aircraft:
+    def _schedule(self, name: str, sibt: int) -> _GeneratedTurnaround:
         size = int(self.rng.choice(len(_FLEET), p=[share for share, _, _ in _FLEET]))
         _, minutes, rate = _FLEET[size]
         processes = dict(zip(_PROCESSES, minutes, strict=True))
         sobt = sibt + 5 * math.ceil(_RULES.ground_time(processes) / 5) + self._minutes(0, 55)
         fields = {"id": name, "sibt": sibt, "sobt": sobt, "processes": processes}
-        return _Aircraft({**fields, "departure_delay_cost": self._delay_cost(rate)}, sibt, size)
+        return _GeneratedTurnaround({**fields, "departure_delay_cost": self._delay_cost(rate)}, sibt, size)
 
     def _delay_cost(self, rate: int) -> list[dict[str, float]]:
         """Rates that rise with delay, and steps where connections downstream break."""
@@ -190,7 +190,7 @@ class _Hub:
         elif self._chance(0.1):
             fields.update(sobt=None, departure_slot=None, departure_delay_cost=[])
 
-    def _follow(self, aircraft: _Aircraft, earlier: list[_Aircraft]) -> list[str]:
+    def _follow(self, aircraft: _GeneratedTurnaround, earlier: list[_GeneratedTurnaround]) -> list[str]:
         """Make this the return of an earlier aircraft, if one can be it, and name that one."""
         fields = aircraft.fields
         ready = [a for a in earlier if None not in (a.fields["sibt"], a.fields["sobt"])]
@@ -236,7 +236,7 @@ class _Hub:
         fields["departure_slot"] = max(fields["departure_slot"], _RULES.earliest_slot(off_block + taxi))
         return max(off_block, _RULES.window_opens(fields["departure_slot"]) - taxi)
 
-    def _pin_times(self, aircraft: _Aircraft) -> None:
+    def _pin_times(self, aircraft: _GeneratedTurnaround) -> None:
         for name, time in (("in_block", aircraft.in_block), ("off_block", aircraft.off_block)):
             # A later floor could put an aircraft after the one that follows it.
             if self._chance(0.12) and (name == "off_block" or not self._is_followed(aircraft)):
@@ -244,7 +244,7 @@ class _Hub:
             if self._chance(0.12):
                 aircraft.fields[f"latest_{name}"] = time + self._between(0, 15)
 
-    def _is_followed(self, aircraft: _Aircraft) -> bool:
+    def _is_followed(self, aircraft: _GeneratedTurnaround) -> bool:
         return any(other.fields.get("follows") == aircraft.fields["id"] for other in self.fleet)
 
     def _connections(self, density: float) -> list[Connection]:
@@ -265,18 +265,18 @@ class _Hub:
         return links
 
     @staticmethod
-    def _connects(source: _Aircraft, target: _Aircraft) -> bool:
+    def _connects(source: _GeneratedTurnaround, target: _GeneratedTurnaround) -> bool:
         sibt, sobt = source.fields["sibt"], target.fields["sobt"]
         return source is not target and None not in (sibt, sobt) and _CONNECTING_TIME <= sobt - sibt <= 200
 
-    def _slack(self, source: _Aircraft, target: _Aircraft) -> int:
+    def _slack(self, source: _GeneratedTurnaround, target: _GeneratedTurnaround) -> int:
         needed = _CONNECTING_TIME
         if source.stand is not None and target.stand is not None:
             needed = self.transfers[source.stand][target.stand]
         return target.off_block - source.in_block - needed
 
     @staticmethod
-    def _link(source: _Aircraft, target: _Aircraft, **fields: Any) -> Connection:
+    def _link(source: _GeneratedTurnaround, target: _GeneratedTurnaround, **fields: Any) -> Connection:
         return Connection.model_validate({"from": source.fields["id"], "to": target.fields["id"], **fields})
 
     def _spare_slots(self, direction: str, count: int) -> list[int]:

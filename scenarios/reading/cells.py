@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from ...models import InputError
 from ...models.base import GREATEST_COST
-from ..config.documents import faults_error
-from .table import Column, Table
+from ..config.validation import faults_error
+from .table import Column, TextTable
 
 Value = TypeVar("Value")
 
@@ -39,10 +39,10 @@ def _evident_decimal(column: Column) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-class Cells:
+class CellReader:
     """A table's cells by field name. A bad cell is recorded and read as None, so that all are reported."""
 
-    def __init__(self, table: Table, fields: Mapping[str, Column], decimal: str | None) -> None:
+    def __init__(self, table: TextTable, fields: Mapping[str, Column], decimal: str | None) -> None:
         self.table = table
         self.fields = fields
         self.faults = [(number, f"row {number}: {cause}") for number, cause in table.faults]

@@ -7,11 +7,13 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from ...models import InputError
+from ...models.words import some
 from ..airlines import airline_key, split_flight_number
 from ..airports import airport_key
 from ..clock import Clock
 from ..config.scenario_file import Reading
-from ..schedule import MOST_FLIGHTS, Leg, Schedule, name_legs, some
+from ..schedule import MOST_FLIGHTS, Leg, Schedule, name_legs
+from .day_choice import choose_day
 from .day_notes import day_notes
 from .day_warnings import day_warnings
 from .flight_list import FlightList, names_of, open_flight_lists
@@ -19,7 +21,6 @@ from .inputs import Input
 from .list_reader import DayRequest, ListReader
 from .movements import find_movements
 from .onward_flights import link_onward_flights
-from .periods import choose_day
 from .rows import ListedFlight
 from .zones import airport_zone
 

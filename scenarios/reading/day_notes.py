@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from ...models import Note
 from ...models.base import MINUTES_PER_DAY
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import UNKNOWN_BLOCK_MINUTES
 from ..clock import Clock
-from ..schedule import Leg, some
+from ..schedule import Leg
 from .list_reader import ListReader
 from .movements import Movements
 from .rows import UNKNOWN_OPERATOR, ListedFlight

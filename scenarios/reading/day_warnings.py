@@ -6,10 +6,10 @@ from datetime import timezone
 from zoneinfo import ZoneInfo
 
 from ...models import InputError, Note
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import UNKNOWN_BLOCK_MINUTES, estimate_block_minutes, find_airport
 from ..clock import Clock, utc_offset
-from ..schedule import Leg, some
+from ..schedule import Leg
 from .formats import read_table
 from .layouts import TIME_FIELDS, holds, share_of_cells
 from .list_reader import ListReader

@@ -11,9 +11,10 @@ from pyarrow import csv as arrow_csv
 
 from ...models import InputError
 from ..config.scenario_file import Reading
+from .headers import HEADER_SEARCH_ROWS, Header, find_header, header_merit
 from .json_table import is_json, read_json_table
 from .ssim import is_ssim, read_ssim
-from .table import HEADER_SEARCH_ROWS, Column, Header, Table, check_length, find_header, header_merit
+from .table import Column, TextTable, check_length
 from .text import MEGABYTE, to_utf8
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
@@ -22,7 +23,7 @@ _WORTH_ARROW = MEGABYTE
 _Body = tuple[list[Column], list[int] | range, tuple[tuple[int, str], ...]]
 
 
-def read_delimited(content: bytes, name: str, vocabulary: frozenset[str], reading: Reading) -> Table:
+def read_delimited(content: bytes, name: str, vocabulary: frozenset[str], reading: Reading) -> TextTable:
     content, guessed = to_utf8(content, name, reading.encoding)
     if re.search(rb"[\x01-\x06].*?[\x01-\x06]|^%PDF", content[:4096], re.DOTALL):
         raise InputError(f"{name}: this is not a CSV, Excel or Parquet file")
@@ -49,7 +50,7 @@ def read_delimited(content: bytes, name: str, vocabulary: frozenset[str], readin
     if guessed:
         description += f", encoding taken to be {guessed}"
     decimal = "." if separator == "," else None
-    return Table(name, header.titles, columns, row_numbers, description, decimal, faults, (), guessed)
+    return TextTable(name, header.titles, columns, row_numbers, description, decimal, faults, (), guessed)
 
 
 def _with_index_column(header: Header, head: list[list[str]]) -> Header:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from ...models import InputError
-from ..aircraft import SEATS, AircraftType, identify_type
+from ..aircraft import SEATS, AircraftType, identify_type, registration_of
 from ..airlines import airline_key
 from ..airports import airport_code
 from ..schedule import Leg, Schedule
-from .rows import registration_of
 from .side_table import SideTable
 
 

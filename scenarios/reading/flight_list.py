@@ -9,16 +9,16 @@ import numpy as np
 
 from ...models import InputError
 from ...models.errors import unknown_name
+from ..aircraft import registration_of
 from ..airports import airport_code, airport_key
 from ..config.scenario_file import Reading
 from .formats import SeveralSheetsError
 from .inputs import Input
 from .layouts import DATE_FIELDS, ENDS, TIME_FIELDS, Listing, read_flight_table, read_listing
-from .periods import with_dates
-from .rows import registration_of
-from .shapes import as_flights, lists_turnarounds
+from .reshaping import as_flights, lists_turnarounds
 from .table import Column, title_key
 from .times import TimeColumn
+from .timetables import with_dates
 from .words import direction_in_name
 
 

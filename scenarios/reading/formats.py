@@ -17,8 +17,9 @@ from ...models import InputError
 from ...models.errors import unknown_name
 from ..config.scenario_file import Reading
 from .delimited import read_delimited
+from .headers import HEADER_SEARCH_ROWS, find_header
 from .inputs import LARGEST_TABLE, Input
-from .table import HEADER_SEARCH_ROWS, Column, Table, cell_text, check_length, find_header
+from .table import Column, TextTable, cell_text, check_length
 from .text import MEGABYTE
 
 MOST_WORKBOOK_CELLS = 50_000_000
@@ -37,7 +38,7 @@ class SeveralSheetsError(InputError):
 
 
 @lru_cache(maxsize=12)
-def read_table(source: Input, vocabulary: frozenset[str], reading: Reading) -> Table:
+def read_table(source: Input, vocabulary: frozenset[str], reading: Reading) -> TextTable:
     """The columns whose title keys are in `vocabulary`."""
     try:
         content = _unpack(source.content, source.name)
@@ -96,7 +97,7 @@ def _check_unpacked(name: str, size: int) -> None:
         raise InputError(f"{name}: it unpacks to more than the limit of {LARGEST_TABLE // MEGABYTE:,} MB")
 
 
-def _read_parquet(content: bytes, name: str, vocabulary: frozenset[str]) -> Table:
+def _read_parquet(content: bytes, name: str, vocabulary: frozenset[str]) -> TextTable:
     from pyarrow import parquet
 
     file = parquet.ParquetFile(pa.BufferReader(content))
@@ -109,10 +110,10 @@ def _read_parquet(content: bytes, name: str, vocabulary: frozenset[str]) -> Tabl
         if pa.types.is_dictionary(cells.type):
             cells = cells.cast(cells.type.value_type)
         columns.append(Column.from_arrow(title, cells))
-    return Table(name, titles, columns, range(1, file.metadata.num_rows + 1), "Parquet", ".")
+    return TextTable(name, titles, columns, range(1, file.metadata.num_rows + 1), "Parquet", ".")
 
 
-def _read_workbook(content: bytes, name: str, vocabulary: frozenset[str], reading: Reading) -> Table:
+def _read_workbook(content: bytes, name: str, vocabulary: frozenset[str], reading: Reading) -> TextTable:
     from python_calamine import CalamineError, CalamineWorkbook
 
     chosen = reading.sheet
@@ -148,7 +149,7 @@ def _read_workbook(content: bytes, name: str, vocabulary: frozenset[str], readin
     body = sheets[best][header.row + 1 :]
     columns = [Column.from_cells(header.titles[p], (cell_text(row[p]) for row in body)) for p in header.known]
     numbers = range(header.row + 2, len(sheets[best]) + 1)
-    return Table(name, header.titles, columns, numbers, f"workbook, sheet '{best}'", ".", sheet=best)
+    return TextTable(name, header.titles, columns, numbers, f"workbook, sheet '{best}'", ".", sheet=best)
 
 
 def _check_extent(archive: zipfile.ZipFile, name: str) -> None:

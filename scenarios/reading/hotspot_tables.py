@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from ...models import InputError
 from ...models.base import LONGEST_SPAN
+from ...models.words import some
 from ..config.scenario_file import Reading
-from ..schedule import some
-from .cells import Cells
+from .cells import CellReader
 from .formats import read_table
 from .inputs import Input
 from .layouts import share_of_cells
@@ -87,15 +87,15 @@ def read_hotspot_tables(flights: Path, costs: Path | None) -> dict[str, Any]:
     return {"slots": [row.time for row in rows], "flights": listed}
 
 
-def _cells(source: Input) -> Cells:
+def _cells(source: Input) -> CellReader:
     vocabulary = frozenset(title_key(title) for titles in _TITLES.values() for title in titles)
     table = read_table(source, vocabulary, Reading())
-    return Cells(
+    return CellReader(
         table, {field: column for field, titles in _TITLES.items() if (column := table.find(titles))}, None
     )
 
 
-def _filled_rows(cells: Cells) -> list[int]:
+def _filled_rows(cells: CellReader) -> list[int]:
     return [
         row
         for row in range(len(cells.table.row_numbers))
@@ -103,7 +103,7 @@ def _filled_rows(cells: Cells) -> list[int]:
     ]
 
 
-def _slots(cells: Cells) -> list[_Row]:
+def _slots(cells: CellReader) -> list[_Row]:
     """In time order."""
     rows, first_rows = [], dict[str, int]()
     for row in _filled_rows(cells):
@@ -130,7 +130,7 @@ def _usual_costs(flights: Path) -> Path | None:
     return beside if beside.is_file() else None
 
 
-def _has_formula(cells: Cells) -> bool:
+def _has_formula(cells: CellReader) -> bool:
     """A column "cost" alone is the factor of a curve whose shape the table does not say."""
     fields = cells.fields
     is_slope = "slope" in fields and title_key(fields["slope"].title) == "slope"
@@ -138,7 +138,7 @@ def _has_formula(cells: Cells) -> bool:
     return "cost_coefficient" in fields or ("slope" in fields and (steps == 2 or (is_slope and not steps)))
 
 
-def _from_formula(cells: Cells, row: int) -> _Pricing:
+def _from_formula(cells: CellReader, row: int) -> _Pricing:
     if not _has_formula(cells):
         raise InputError(
             f"{cells.table.name}: it gives no costs. Name a table of them with --costs, or add the column "
@@ -158,7 +158,7 @@ def _from_formula(cells: Cells, row: int) -> _Pricing:
     return lambda _, delay: round(slope * delay + jump * (delay >= margin), 2)
 
 
-def _cost_table(path: Path, names: list[str]) -> Cells:
+def _cost_table(path: Path, names: list[str]) -> CellReader:
     """One column for each flight."""
     table = read_table(Input.read(path), frozenset(map(title_key, names)), Reading())
     columns = {column.title: column for column in table.columns}
@@ -169,12 +169,12 @@ def _cost_table(path: Path, names: list[str]) -> Cells:
         )
     if len(columns) < len(table.columns):
         raise InputError(f"{path}: a flight has two columns; remove one")
-    cells = Cells(table, fields, None)
+    cells = CellReader(table, fields, None)
     cells.raise_faults()
     return cells
 
 
-def _from_table(costs: Cells, name: str) -> _Pricing:
+def _from_table(costs: CellReader, name: str) -> _Pricing:
     """The first row is the cost in the first slot that the flight can use, and so on."""
     rows = _filled_rows(costs)
 

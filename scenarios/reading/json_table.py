@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...models import InputError
-from ..config.documents import refuse_deep_nesting
-from ..config.limits import TOO_DEEP
+from ..config.nesting import TOO_DEEP, refuse_deep_nesting
 from .inputs import Input
-from .table import Column, Table, cell_text, check_length, title_keys
+from .table import Column, TextTable, cell_text, check_length, title_keys
 from .text import to_utf8
 from .titles import VOCABULARY
 
@@ -33,7 +32,7 @@ def holds_flight_records(source: Input) -> bool:
         return content.lstrip().startswith(b"[")
 
 
-def read_json_table(content: bytes, name: str, vocabulary: frozenset[str]) -> Table:
+def read_json_table(content: bytes, name: str, vocabulary: frozenset[str]) -> TextTable:
     """Nested keys are joined with dots, as pandas joins them. Rows count the records from 1."""
     documents = _parse(content.decode(), name)
     refuse_deep_nesting(documents, name)
@@ -47,7 +46,7 @@ def read_json_table(content: bytes, name: str, vocabulary: frozenset[str]) -> Ta
         for title in titles
         if title_keys(title) & vocabulary
     ]
-    return Table(name, titles, columns, range(1, len(records) + 1), "JSON", ".")
+    return TextTable(name, titles, columns, range(1, len(records) + 1), "JSON", ".")
 
 
 def _parse(text: str, name: str) -> list[Any]:

@@ -13,7 +13,7 @@ from ..config.scenario_file import Reading
 from . import ssim, titles
 from .formats import read_table
 from .inputs import Input
-from .table import Column, Table, title_key
+from .table import Column, TextTable, title_key
 from .titles import Titles
 from .words import DIRECTION_WORDS, says_cancelled, says_train, service_of
 
@@ -78,7 +78,7 @@ class Listing(NamedTuple):
     """A flight list's table with the column of each field. `titles` are those that were read, by field."""
 
     source: Input
-    table: Table
+    table: TextTable
     layout: Layout
     fields: Fields
     titles: Mapping[str, str]
@@ -92,7 +92,7 @@ class Listing(NamedTuple):
         return self._replace(notes=(*self.notes, Note.model_validate({"kind": kind, "text": text})))
 
 
-def read_flight_table(source: Input, reading: Reading) -> Table:
+def read_flight_table(source: Input, reading: Reading) -> TextTable:
     return read_table(source, titles.VOCABULARY | set(map(title_key, reading.columns.values())), reading)
 
 
@@ -159,7 +159,7 @@ def holds(field: str, column: Column) -> bool:
     return share_of_cells(column, lambda cell: re.search(r"\d", cell)) > 0.5
 
 
-def _add_columns(fields: Fields, table: Table, known: Titles, by_content: bool = False) -> None:
+def _add_columns(fields: Fields, table: TextTable, known: Titles, by_content: bool = False) -> None:
     """Give each field that has none the first of its columns that is free, fits it, and is not empty."""
     for field, listed in known.items():
         for column in () if field in fields else _columns(table, field, listed):
@@ -171,7 +171,7 @@ def _add_columns(fields: Fields, table: Table, known: Titles, by_content: bool =
                 break
 
 
-def _add_estimates(fields: Fields, table: Table) -> None:
+def _add_estimates(fields: Fields, table: TextTable) -> None:
     """One column of scheduled times outranks the estimates beside it, unless they give both ends."""
     estimated = dict(fields)
     for end in ENDS.values():
@@ -193,7 +193,7 @@ def _fits(field: str, column: Column, by_content: bool) -> bool:
     return True
 
 
-def _columns(table: Table, field: str, listed: Iterable[str]) -> Iterable[Column]:
+def _columns(table: TextTable, field: str, listed: Iterable[str]) -> Iterable[Column]:
     for title in listed:
         try:
             column = _find(table, title)
@@ -205,13 +205,13 @@ def _columns(table: Table, field: str, listed: Iterable[str]) -> Iterable[Column
             yield column
 
 
-def _find(table: Table, title: str) -> Column | None:
+def _find(table: TextTable, title: str) -> Column | None:
     """Of a time that is given both in UTC and locally, the one in UTC."""
     in_utc = [column for column in table.matching(title) if column.marked_zone == "UTC"]
     return in_utc[0] if len(in_utc) == 1 else table.find([title])
 
 
-def _settle_day(fields: Fields, table: Table) -> None:
+def _settle_day(fields: Fields, table: TextTable) -> None:
     """A column "day" holds dates, or the day of the month beside a year and a month."""
     day = fields.get("date")
     if day and day.title.lower() == "day" and max(map(len, day.values), default=0) < 5:
@@ -270,7 +270,7 @@ def _choose_airline(listing: Listing, reading: Reading) -> Listing:
     )
 
 
-def _require_essentials(table: Table, fields: Fields) -> None:
+def _require_essentials(table: TextTable, fields: Fields) -> None:
     if table.lacks_header:
         raise InputError(
             f"{table.name}: the header is missing: the first row holds data ({table.first_row}). Add a row "

@@ -13,7 +13,7 @@ from ...models.base import MINUTES_PER_DAY
 from ..airports import airport_key
 from ..clock import Clock
 from ..schedule import MOST_FLIGHTS, Leg
-from .cells import Cells
+from .cells import CellReader
 from .flight_list import FlightList
 from .layouts import DATE_FIELDS, TIME_FIELDS
 from .rows import ListedFlight, RowReader, is_surface_row
@@ -67,7 +67,7 @@ class ListReader:
         self.position, self.flights, self.request, self.day = position, flights, request, day
         self.rows = flights.rows_at(request.by_key)
         self.dated = bool(flights.days(self.rows).any())
-        self.cells = Cells(flights.table, flights.fields, flights.reading.decimal)
+        self.cells = CellReader(flights.table, flights.fields, flights.reading.decimal)
         near = self._near_the_day(self.rows)[0]
         self.list_clock = list_clock(flights, near, day, request.airports[0], request.time_zone)
         self.left_out = LeftOut()

@@ -10,12 +10,11 @@ from ...models import DelayLevel, InputError
 from ...models.base import DIRECTIONS, LONGEST_SPAN, Direction
 from ...models.errors import unknown_name
 from ..aircraft import identify_type
-from ..airlines import airline_key
+from ..airlines import airline_code, airline_key
 from ..airports import airport_key
 from ..schedule import Leg, ListedConnection, Schedule, StandRules
 from .fleet_tables import read_aircraft, read_fleets, read_maintenance
 from .inputs import Input
-from .rows import airline_code
 from .side_table import SideTable
 from .words import DIRECTION_WORDS
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeVar
 from ...models import InputError, Note
 from ...models.base import MINUTES_PER_DAY
 from ...models.errors import unknown_name
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airports import airport_key, crosses_border, estimate_kilometres, kilometres_between
-from ..config.documents import faults_error
-from ..schedule import Leg, ListedConnection, Schedule, name_legs, some
+from ..config.validation import faults_error
+from ..schedule import Leg, ListedConnection, Schedule, name_legs
 from .inputs import Input
 from .list_reader import DayRequest
 from .text import to_utf8
@@ -33,7 +33,7 @@ Item = TypeVar("Item")
 _Dated = tuple[str, date]
 
 
-class _Aircraft(NamedTuple):
+class _AircraftRecord(NamedTuple):
     model: str
     family: str
     seats: int
@@ -41,7 +41,7 @@ class _Aircraft(NamedTuple):
     maintenance: tuple[str, date, int] | None
 
 
-class _Capacity(NamedTuple):
+class _CapacityPeriod(NamedTuple):
     """Movements an hour in one period: on a `day`, or on every day where that is `date.min`."""
 
     airport: str
@@ -104,12 +104,12 @@ class Instance:
             and self._is_open(drops[key][0], applies_to)
         ]
 
-    def _is_open(self, drop: _Capacity, applies_to: str) -> bool:
+    def _is_open(self, drop: _CapacityPeriod, applies_to: str) -> bool:
         """An airport with no capacity at any hour has no such flights to regulate."""
         return any(getattr(period, applies_to) for period in self._capacities[drop.airport])
 
-    def _regulation(self, drops: list[_Capacity], applies_to: str) -> dict[str, Any]:
-        def rates(periods: list[_Capacity]) -> list[dict[str, int]]:
+    def _regulation(self, drops: list[_CapacityPeriod], applies_to: str) -> dict[str, Any]:
+        def rates(periods: list[_CapacityPeriod]) -> list[dict[str, int]]:
             return [{"start": own.start, "end": own.end, "rate": getattr(own, applies_to)} for own in periods]
 
         usual = rates(self._capacities[drops[0].airport])
@@ -241,18 +241,20 @@ class Instance:
                 raise ValueError(f"flight {flight[0]} of {flight[1]} is not in rotations.csv")
         return _count(fields[3]), flights
 
-    def _drop(self, fields: list[str]) -> _Capacity:
+    def _drop(self, fields: list[str]) -> _CapacityPeriod:
         _require(fields[0], self._capacities, "airports.csv")
         day = _date(fields[1])
         end = (_date(fields[3]) - day).days * MINUTES_PER_DAY + _minute(fields[4])
         if end == 0:  # midnight, written with the date of the day that it ends
             end = MINUTES_PER_DAY
-        return _Capacity(fields[0], day, _minute(fields[2]), end, _count(fields[5]), _count(fields[6]))
+        return _CapacityPeriod(fields[0], day, _minute(fields[2]), end, _count(fields[5]), _count(fields[6]))
 
 
-def _aircraft(fields: list[str]) -> tuple[str, _Aircraft]:
+def _aircraft(fields: list[str]) -> tuple[str, _AircraftRecord]:
     seats = 0 if fields[1] == SHUTTLE else sum(map(_count, fields[3].split("/")))
-    return fields[0], _Aircraft(fields[1], fields[2], seats, _count(fields[6]), _maintenance(fields[9:]))
+    return fields[0], _AircraftRecord(
+        fields[1], fields[2], seats, _count(fields[6]), _maintenance(fields[9:])
+    )
 
 
 def _maintenance(fields: list[str]) -> tuple[str, date, int] | None:
@@ -263,9 +265,9 @@ def _maintenance(fields: list[str]) -> tuple[str, date, int] | None:
     return airport, _date(day), _minute(time)
 
 
-def _capacities(fields: list[str]) -> tuple[str, list[_Capacity]]:
+def _capacities(fields: list[str]) -> tuple[str, list[_CapacityPeriod]]:
     periods = [
-        _Capacity(
+        _CapacityPeriod(
             *(fields[0], date.min, _minute(fields[at + 2]), _minute(fields[at + 3]) or MINUTES_PER_DAY),
             *(_count(fields[at]), _count(fields[at + 1])),
         )

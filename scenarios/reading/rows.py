@@ -8,8 +8,15 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ...models.base import DIRECTIONS, MINUTES_PER_DAY, Direction
-from ..aircraft import BUSINESS_JET_SEATS, SEATS, identify_type, is_surface_vehicle, typical_seats
-from ..airlines import flies_cargo_only, flight_key, split_flight_number
+from ..aircraft import (
+    BUSINESS_JET_SEATS,
+    SEATS,
+    identify_type,
+    is_surface_vehicle,
+    registration_of,
+    typical_seats,
+)
+from ..airlines import airline_code, flies_cargo_only, flight_key, split_flight_number
 from ..airports import (
     airport_key,
     crosses_border,
@@ -21,11 +28,12 @@ from ..airports import (
 )
 from ..clock import Clock, utc_offset
 from ..schedule import Leg
-from .cells import Cells
+from .cells import CellReader
 from .layouts import ENDS, TIME_FIELDS
-from .shapes import PLACE_FIELDS
+from .reshaping import PLACE_FIELDS
 from .times import NO_TIME, Stamp, TimeColumn
 from .words import DIRECTION_WORDS, says_cancelled, says_train, says_yes, service_of
+from .zones import ListClock
 
 LONGEST_FLIGHT = 20 * 60
 LONGEST_TAXI = 3 * 60
@@ -33,23 +41,11 @@ UNKNOWN_OPERATOR = "ZZZ"
 
 _OTHER: dict[Direction, Direction] = {"departure": "arrival", "arrival": "departure"}
 _END_OF: dict[str, Direction] = {name: end for end in DIRECTIONS for name in ENDS[end]}
-_NO_REGISTRATION = ("UNKNOWN", "UNKNOW", "TBA", "TBD", "TBN", "ZZZZZ", "0")
-_LIVERY = re.compile(r"(?<=.)\([^()]{0,60}(livery|stickers?|colou?rs|scheme)\)", re.IGNORECASE)
 # A board may list a flight's codeshares after it.
 _FIRST_FLIGHT = re.compile(r"(\w{2,3} ?\d{1,4}[A-Z]?)[ ,;/|(*]")
 
 
-def registration_of(cell: str) -> str:
-    text = re.sub(r"[\s-]", "", cell).upper()
-    return "" if text in _NO_REGISTRATION else text
-
-
-def airline_code(cell: str) -> str:
-    """Codes are upper case. A longer name stays as it is written, less a remark on the livery."""
-    return cell.upper() if len(cell) <= 3 else " ".join(_LIVERY.sub("", cell).split())
-
-
-def is_surface_row(cells: Cells, row: int) -> bool:
+def is_surface_row(cells: CellReader, row: int) -> bool:
     """Whether a train, a bus or a lorry runs under this flight number."""
     written_type = cells.text(row, "aircraft_type")
     if is_surface_vehicle(written_type) or service_of(cells.text(row, "service")) == "surface":
@@ -57,15 +53,6 @@ def is_surface_row(cells: Cells, row: int) -> bool:
     places = (cells.text(row, name) for name in ("origin", "destination", "other_airport"))
     by_other_signs = says_train(cells.text(row, "status")) or any(map(is_railway_station, places))
     return by_other_signs and identify_type(written_type).code not in SEATS
-
-
-class ListClock(NamedTuple):
-    """How a list's times are meant. With no `zone`, they are on the scenario's clock, whatever that is."""
-
-    zone: tzinfo | None
-    is_local: bool
-    ignores_offsets: bool
-    is_absolute: bool
 
 
 class ListedFlight(NamedTuple):
@@ -97,7 +84,7 @@ class RowReader:
     """`source` is the list's position. `airports` maps each modelled airport's key to its spelling."""
 
     source: int
-    cells: Cells
+    cells: CellReader
     times: Mapping[str, TimeColumn]
     airports: Mapping[str, str]
     clock: Clock

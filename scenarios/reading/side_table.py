@@ -6,11 +6,11 @@ from functools import cached_property
 
 from ...models import InputError, Note
 from ...models.base import Direction
-from ...models.words import counted
+from ...models.words import counted, some
 from ..airlines import airline_key
 from ..config.scenario_file import Reading
-from ..schedule import FlightFinder, Leg, Schedule, some
-from .cells import Cells
+from ..schedule import FlightFinder, Leg, Schedule
+from .cells import CellReader
 from .formats import read_table
 from .inputs import Input
 from .table import title_key
@@ -32,7 +32,7 @@ COLUMNS = {
 _REMARK = re.compile(r"(grand )?totals?:?|sum:?|(#|```|source:|notes?:).*", re.IGNORECASE)
 
 
-class SideTable(Cells):
+class SideTable(CellReader):
     """`unneeded` counts the rows about aircraft, airlines or airports that the day does not have."""
 
     def __init__(

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from ...models import InputError
-from .table import Column, Table, check_length
+from .table import Column, TextTable, check_length
 
 DESCRIPTION = "SSIM chapter 7"
 RECORD_LENGTH = 200
@@ -41,7 +41,7 @@ def is_ssim(content: bytes) -> bool:
     return bool(_SIGNATURE.search(content[:8000].replace(b"\r", b"\n")))
 
 
-def read_ssim(content: bytes, name: str) -> Table:
+def read_ssim(content: bytes, name: str) -> TextTable:
     rows: list[dict[str, str]] = []
     numbers, faults = [], []
     previous: _Record | None = None
@@ -76,7 +76,7 @@ def read_ssim(content: bytes, name: str) -> Table:
         raise InputError(f"{name}: {cause}")
     columns = [Column.from_cells(title, (row[title] for row in rows)) for title in rows[0]]
     doubts = () if last_type == "5" else ("it does not end with a trailer record, so it may be cut short",)
-    return Table(name, list(rows[0]), columns, numbers, DESCRIPTION, ".", tuple(faults), doubts)
+    return TextTable(name, list(rows[0]), columns, numbers, DESCRIPTION, ".", tuple(faults), doubts)
 
 
 def _records(text: str, name: str) -> Iterator[tuple[int, _Record]]:

@@ -1,13 +1,10 @@
-"""A table of text cells, as every file format is read, and how its header row is found."""
+"""A table of text cells, as every file format is read."""
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain, islice, repeat
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +13,6 @@ from pyarrow import compute
 from ...models import InputError
 
 MOST_ROWS = 5_000_000
-HEADER_SEARCH_ROWS = 50
 
 # Control characters become spaces too, so that no cell can steer a terminal.
 _SPACES = (*range(0x20), *range(0x7F, 0xA0))
@@ -25,9 +21,6 @@ _EMPTY = frozenset(
     ["-", "--", "\u2013", "\u2014", "?", "NA", "N/A", "#N/A", "NULL", "NONE", "\\N", "<NA>", "NAT"]
 )
 _PLAIN_CELL = "^[0-9][ -DF-~]*[!-~]$"
-_GROUPS = dict.fromkeys(("arrival", "arrivals", "inbound"), "Arrival") | dict.fromkeys(
-    ("departure", "departures", "outbound"), "Departure"
-)
 _DATA = re.compile(r".*\d:\d\d.*|\d{3,}(\.\d+)?|\d+[-/.]\d+[-/.]\d+|\d\d?[.h]\d\d")
 
 
@@ -149,7 +142,7 @@ def cell_text(value: object) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TextTable:
     """Holds only the columns that were asked for. `row_numbers` count as a spreadsheet does.
 
     `doubts` are about the whole file. `guessed_encoding` is the code page, if one had to be guessed.
@@ -168,7 +161,7 @@ class Table:
 
     @property
     def lacks_header(self) -> bool:
-        return not self.columns and _holds_data(self.titles)
+        return not self.columns and holds_data(self.titles)
 
     @property
     def first_row(self) -> str:
@@ -209,57 +202,7 @@ class Table:
         return None
 
 
-class Header(NamedTuple):
-    """A candidate header row. `known` holds the positions of the titles that were asked for."""
-
-    row: int
-    titles: Sequence[str]
-    known: list[int]
-
-
-def find_header(
-    rows: Iterable[Sequence[str]], vocabulary: frozenset[str], given: Sequence[str] = ()
-) -> Header:
-    """The first row with the most known titles, or else the first of the fullest.
-
-    With `given` titles the table has no header of its own, and they stand above its first row.
-    """
-    head = list(islice(rows, HEADER_SEARCH_ROWS))
-    if given:
-        width = max(map(len, head), default=0)
-        return _header(-1, [*given, *[""] * (width - len(given))][:width], vocabulary)
-    candidates = (_header(index, row, vocabulary) for index, row in enumerate(head))
-    best = max(candidates, key=header_merit, default=Header(0, (), []))
-    return _header(best.row, _with_groups(best.titles, head[best.row - 1]), vocabulary) if best.row else best
-
-
-def _with_groups(titles: Sequence[str], above: Sequence[str]) -> list[str]:
-    """A title that comes under both "Arrival" and "Departure" in the row above gets that word before it."""
-    repeated = Counter(map(title_key, titles))
-    grouped, group = [], ""
-    for title, cell in zip(titles, chain(above, repeat("")), strict=False):
-        group = _GROUPS.get(title_key(cell), "") if cell.strip() else group
-        grouped.append(f"{group} {title}" if group and title and repeated[title_key(title)] > 1 else title)
-    return grouped
-
-
-def header_merit(header: Header) -> tuple[int, int, int]:
-    """Data can hold titles too, such as "scheduled", so a row with times or numbers ranks low."""
-    known = len({title_key(header.titles[position]) for position in header.known})
-    if known > 1:
-        return 1 + (not _holds_data(header.titles)), known, 0
-    return 0, 0, sum(map(bool, header.titles))
-
-
-def _header(index: int, row: Sequence[str], vocabulary: frozenset[str]) -> Header:
-    titles = [clean(title) for title in row]
-    known = [position for position, title in enumerate(row) if title_keys(title) & vocabulary]
-    if _holds_data(titles) and len({title_key(titles[position]) for position in known}) < 3:
-        known = []
-    return Header(index, titles, known)
-
-
-def _holds_data(cells: Sequence[str]) -> bool:
+def holds_data(cells: Sequence[str]) -> bool:
     return any(_DATA.fullmatch(cell[:40]) and "(" not in cell for cell in cells)
 
 

@@ -2,14 +2,23 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta, timezone, tzinfo
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ...models import InputError
 from ..airports import find_airport
-from .cells import Cells
+from .cells import CellReader
 from .flight_list import FlightList
 from .layouts import TIME_FIELDS
-from .rows import ListClock
+
+
+class ListClock(NamedTuple):
+    """How a list's times are meant. With no `zone`, they are on the scenario's clock, whatever that is."""
+
+    zone: tzinfo | None
+    is_local: bool
+    ignores_offsets: bool
+    is_absolute: bool
 
 
 def list_clock(
@@ -61,7 +70,7 @@ def _zone_in_titles(flights: FlightList, day: date | None) -> str | None:
 
 
 def _written_offsets(flights: FlightList, rows: Sequence[int]) -> set[int]:
-    scratch = Cells(flights.table, flights.fields, None)
+    scratch = CellReader(flights.table, flights.fields, None)
     stamps = (
         scratch.parsed(row, field, flights.times[field].stamp)
         for field in TIME_FIELDS

@@ -10,8 +10,9 @@ from support import SHARED, needs_shared
 from support.flight_lists import write
 from udpp.models import Hotspot, InputError, RecoveryProblem
 from udpp.scenarios import load_hotspot, load_problem, load_scenario
-from udpp.scenarios.config.documents import read_value, validate
+from udpp.scenarios.config.documents import read_value
 from udpp.scenarios.config.scenario_file import ScenarioFile
+from udpp.scenarios.config.validation import validate
 
 PROBLEM = """{"format": 1,
 "turnarounds": [{"id": "Té", "sibt": "07:25", "sobt": 520, "processes": {"boarding": 9}}]}"""

@@ -10,9 +10,10 @@ import numpy as np
 
 from ...models import InputError
 from ...models.base import LONGEST_SPAN, MINUTES_PER_DAY
+from ...models.words import some
 from ..airports import airport_key
 from ..config.scenario_file import Reading
-from ..schedule import some
+from .day_choice import choose_day
 from .layouts import DATE_FIELDS, TIME_FIELDS, Listing, share_of_cells
 from .table import Column
 from .times import TimeColumn
@@ -22,30 +23,6 @@ _DAYS_AFTER = LONGEST_SPAN // MINUTES_PER_DAY + 1
 _DAYS_COMPARED = 3 * 366
 _WEEKDAYS = ("mo", "tu", "we", "th", "fr", "sa", "su")
 _EVERY_DAY = 0b1111111
-
-
-class SeveralDaysError(InputError):
-    """The flights are of several days, and none was chosen. `days` counts the flights of each."""
-
-    days: Mapping[date, int] = {}
-
-
-def choose_day(days: Counter[date], day: date | None, where: str) -> date | None:
-    """The scenario's day, or the only one that has flights. `where` names the file and the airports."""
-    if not days or day in days or (day is None and len(days) == 1):
-        return day or next(iter(days), None)
-    held = f"{len(days)} days, from {min(days)} to {max(days)}" if len(days) > 1 else f"only {min(days)}"
-    if day is not None:
-        raise InputError(f"{where} the list holds {held}, with no flight on the scenario's day, {day}")
-    several = SeveralDaysError(
-        f'{where} the list holds {held}; choose one in the scenario, as in day = "{busiest(days)}"'
-    )
-    several.days = days
-    raise several
-
-
-def busiest(days: Mapping[date, int]) -> date:
-    return max(sorted(days), key=days.__getitem__)
 
 
 def with_dates(listing: Listing, reading: Reading, airports: Mapping[str, str], day: date | None) -> Listing:

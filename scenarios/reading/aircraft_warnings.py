@@ -1,31 +1,12 @@
-"""The last steps for a schedule that was read, once its tables are laid over it."""
+"""Warns of aircraft whose size is still in doubt once a schedule's tables are laid over it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..models import Note
-from ..models.words import counted
-from .aircraft import SEATS, UNKNOWN_TYPE
-from .airlines import airline_key
-from .config.scenario_file import ScenarioFile
-from .schedule import Schedule, some
-
-
-def with_scenario_airlines(schedule: Schedule, file: ScenarioFile) -> Schedule:
-    """An airline that the scenario calls by its other code, as DLH for a list's LH, takes that code."""
-    named = [
-        *file.airlines,
-        *(file.policy.participants or ()),
-        *file.policy.credits,
-        *file.messaging.airline_delays,
-        *(name for use in file.strategies.values() for name in use.airlines or ()),
-    ]
-    listed = {leg.airline for leg in schedule.legs}
-    spellings = {airline_key(name): name for name in named if name.isupper()}
-    changes = {
-        name: spellings[airline_key(name)] for name in listed - set(named) if airline_key(name) in spellings
-    }
-    return schedule.with_airlines(changes) if changes else schedule
+from ...models import Note
+from ...models.words import counted, some
+from ..aircraft import SEATS, UNKNOWN_TYPE
+from ..schedule import Schedule
 
 
 def with_aircraft_warnings(schedule: Schedule) -> Schedule:
