@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -73,6 +74,11 @@ def airport_key(code: str) -> str:
     code = code.strip().upper()
     airport = find_airport(code)
     return airport.icao if airport else code
+
+
+def by_airport_key(codes: Iterable[str]) -> dict[str, str]:
+    """How each of these airports is spelt, by its key."""
+    return {airport_key(code): code for code in codes}
 
 
 @lru_cache(maxsize=65_536)

@@ -20,7 +20,10 @@ def utc_offset(zone: tzinfo | None, day: int, minute: int, fold: int = 0) -> int
 
 
 class Clock(NamedTuple):
-    """With no `zone`, all times are on one unnamed clock that never changes."""
+    """The scenario's day and time zone.
+
+    With no `zone`, all times are on one unnamed clock that never changes.
+    """
 
     day: date
     zone: tzinfo | None

@@ -8,7 +8,8 @@ from .airlines import airline_key
 from .airports import airport_key
 from .building.processes import PROCESSES
 from .config.scenario_file import ScenarioFile, Traffic
-from .generators.frankfurt import FRANKFURT, reconstruct_day
+from .generators.frankfurt import reconstruct_day
+from .generators.frankfurt_bank import FRANKFURT
 from .generators.traffic import generate_day
 from .reading.aircraft_warnings import with_aircraft_warnings
 from .reading.inputs import Input
@@ -29,7 +30,7 @@ def find_schedule(
     name: str, file: ScenarioFile, flights: Mapping[str, Input], tables: Mapping[str, Input], seed: int
 ) -> Schedule:
     schedule = _generate(name, file, file.traffic, seed) if file.traffic else _read(name, file, flights)
-    if not all(regulation.airport for regulation in file.regulations):
+    if file.regulates_airspace:
         from .airspace.entries import add_crossings  # it loads shapely and pyproj
 
         # Before the tables, as it names the flights that it brings into the simulation.
@@ -75,8 +76,9 @@ def _read(name: str, file: ScenarioFile, flights: Mapping[str, Input]) -> Schedu
     if not (airports := modelled_airports(file)):
         raise InputError(f'{name}: airports: name the airports to model, as in airports = ["LEBL"]')
     taxi = file.assumptions.taxi_in, file.assumptions.taxi_out
-    en_route = not all(regulation.airport for regulation in file.regulations)
-    request = DayRequest(airports, file.day, file.time_zone, _span(file), *taxi, whole_network=en_route)
+    request = DayRequest(
+        airports, file.day, file.time_zone, _span(file), *taxi, whole_network=file.regulates_airspace
+    )
     if "" in flights:
         return read_day(tuple(flights.values()), file.read, request)
     return open_instance(tuple(flights.items())).schedule(request)

@@ -25,10 +25,10 @@ class KeyedRandom:
             self._words = list(_WORDS.unpack(self._state))
         return low + (high - low) * self._words.pop() / 2**32
 
-    def chance(self, share: float) -> bool:
-        return self.uniform() < share
+    def bernoulli(self, probability: float) -> bool:
+        return self.uniform() < probability
 
-    def whole(self, low: int, high: int) -> int:
+    def randint(self, low: int, high: int) -> int:
         """From `low` to `high`, both included."""
         return low + int(self.uniform() * (high - low + 1))
 

@@ -53,6 +53,10 @@ class Leg(NamedTuple):
     modelled_at_origin: bool = False
 
     @property
+    def take_off(self) -> int:
+        return self.off_block + self.taxi_out
+
+    @property
     def in_block(self) -> int:
         return self.landing + self.taxi_in
 
@@ -93,7 +97,10 @@ class StandRules(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Readers cache these, so nothing in one is ever changed."""
+    """A day's legs, with whatever else is known of them.
+
+    Readers cache these, so nothing in one is ever changed.
+    """
 
     legs: tuple[Leg, ...]
     notes: tuple[Note, ...] = ()

@@ -9,11 +9,9 @@ from ..models import InputError
 from ..models.base import clock
 from ..models.words import some
 from ..scenarios.airports import airport_key
-from ..scenarios.config.scenario_file import Reading
 from ..scenarios.reading.cells import CellReader
-from ..scenarios.reading.formats import read_table
+from ..scenarios.reading.formats import read_fields
 from ..scenarios.reading.inputs import Input
-from ..scenarios.reading.table import title_key
 from ..scenarios.reading.times import TimeColumn
 
 _TITLES = {
@@ -79,9 +77,7 @@ def read_regulations(
 
 
 def _open(source: Input) -> CellReader:
-    vocabulary = frozenset(title_key(title) for titles in _TITLES.values() for title in titles)
-    table = read_table(source, vocabulary, Reading())
-    fields = {field: column for field, titles in _TITLES.items() if (column := table.find(titles))}
+    table, fields = read_fields(source, _TITLES)
     if lacking := [field for field in _TITLES if field not in fields and field != "role"]:
         wanted = ", ".join(f"{_TITLES[field][0]} (or {field})" for field in lacking)
         raise InputError(f"{source.name}: a list of regulations needs the column {wanted}. {table.found}")

@@ -66,7 +66,10 @@ def _simulate(schedule: Schedule, flights: Collection[str], airports: Collection
 
 
 class _EntryFinder:
-    """`regulations` has each regulated volume's regulations, with their flows resolved."""
+    """Finds when each flight enters each regulated volume.
+
+    `regulations` has each regulated volume's regulations, with their flows resolved.
+    """
 
     def __init__(
         self, schedule: Schedule, name: str, file: ScenarioFile, inputs: Mapping[str, Input]
@@ -90,9 +93,7 @@ class _EntryFinder:
         for volume in self.regulations:
             layers = self._layers(volume)
             if volume in self._at_take_off:
-                entries += [
-                    (leg.id, volume, leg.off_block + leg.taxi_out, False) for leg in self._legs.values()
-                ]
+                entries += [(leg.id, volume, leg.take_off, False) for leg in self._legs.values()]
             elif (own := listed.get(volume.strip().upper())) is not None:
                 entries += [(flight, volume, entry, False) for flight, entry in own.items()]
             elif layers:
@@ -161,11 +162,10 @@ class _EntryFinder:
         met = volume_entries({route for route in routes.values() if route}, volumes)
         entering, passing = Counter[str](), Counter[str]()
         for leg, route in routes.items():
-            take_off = leg.off_block + leg.taxi_out
             for volume, share in met[route] if route else ():
                 (passing if share is None else entering)[volume] += self._is_in_flow(leg, volume)
                 if share is not None:
-                    yield leg.id, volume, take_off + round(share * (leg.landing - take_off)), True
+                    yield leg.id, volume, leg.take_off + round(share * (leg.landing - leg.take_off)), True
         self._note_estimates(volumes, entering, passing)
         if lost := [leg.id for leg, route in routes.items() if not route and leg.origin != leg.destination]:
             text = f"{counted(len(lost), 'flight')} with an airport of unknown place ({some(lost)})"

@@ -10,10 +10,9 @@ from pyproj import Geod
 
 from ..airports import find_airport
 from ..schedule import Leg
-from .shapes import Layer
+from .shapes import Layer, around_the_world
 
-LEVELS_PER_KILOMETRE = 1.7
-"""A slope of three degrees."""
+LEVELS_PER_KILOMETRE = 1.7  # a slope of three degrees
 JET_LEVEL, TURBOPROP_LEVEL = 360, 220
 _TURBOPROPS = ("AT4", "AT7", "ATR", "DH8", "SF34", "SB20", "B190", "D228", "F50", "JS3", "JS4", "PC12")
 _STEP_KILOMETRES = 50
@@ -27,8 +26,7 @@ class Route(NamedTuple):
 
 
 class VolumeEntry(NamedTuple):
-    """How a route meets a volume's outline: the `share` of the way at which it enters, or None if it stays
-    above or below."""
+    """The `share` of its way at which a route enters a volume. None if it passes above or below."""
 
     volume: str
     share: float | None
@@ -48,7 +46,7 @@ def volume_entries(
 ) -> dict[Route, list[VolumeEntry]]:
     """Each route's first entry into each volume that it meets."""
     layers = [(name, layer) for name, own in volumes.items() for layer in own]
-    shapes = np.array([layer.around_the_world() for _, layer in layers])
+    shapes = np.array([around_the_world(layer.shape) for _, layer in layers])
     tree = shapely.STRtree(shapes)
     found = {}
     for route in routes:

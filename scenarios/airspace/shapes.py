@@ -34,9 +34,10 @@ class Layer(NamedTuple):
         shape = shapely.union_all([shapely.Polygon(ring) for ring in volume.outline])
         return cls(shape, volume.min_level, volume.max_level)
 
-    def around_the_world(self) -> shapely.Geometry:
-        """The shape with its copies a full turn east and west, for routes that cross the date line."""
-        return shapely.union_all([translate(self.shape, turn) for turn in (-360, 0, 360)])
+
+def around_the_world(shape: shapely.Geometry) -> shapely.Geometry:
+    """The shape with its copies a full turn east and west, for whatever crosses the date line."""
+    return shapely.union_all([translate(shape, turn) for turn in (-360, 0, 360)])
 
 
 def as_volume(name: str, layers: Sequence[Layer]) -> Volume:
@@ -51,7 +52,10 @@ def as_volume(name: str, layers: Sequence[Layer]) -> Volume:
 
 
 class ShapeFile:
-    """Only the shapes asked for are checked, as a file of the whole world often holds a few broken ones."""
+    """The named features of a GeoJSON file.
+
+    Only the shapes asked for are checked, as a file of the whole world often holds a few broken ones.
+    """
 
     def __init__(self, source: Input) -> None:
         self._name = source.name
@@ -137,7 +141,7 @@ def _polygons(geometry: Any) -> Iterator[shapely.Geometry]:
     for outer, *holes in parts:
         shape = _area(outer)
         for hole in holes:
-            shape = shape.difference(Layer(_area(hole), 0, 0).around_the_world())
+            shape = shape.difference(around_the_world(_area(hole)))
         if shape.is_empty:
             raise ValueError("its holes leave nothing of it")
         yield shape

@@ -14,7 +14,7 @@ from scipy.optimize import lsq_linear
 
 from ...models.delay_cost import DelayCost
 from ...models.reference_costs import TABULATED_DELAYS
-from .curves import BANDS, Outline, band_of
+from .curves import BANDS, BandedCurve, band_of
 from .knock_on import KnockOn
 
 # The delays at which the fit is judged, and how much each counts. Few regulations delay by over three hours.
@@ -49,7 +49,7 @@ _Euros = NDArray[np.float64]
 class Member(NamedTuple):
     """A flight in the fit. `table` is its type's full cost, and the fit leaves out its airline's `factor`."""
 
-    outline: Outline
+    banded: BandedCurve
     aircraft_type: str
     table: tuple[int, ...]
     factor: float
@@ -69,7 +69,7 @@ def calibrate(
         scales, fits = _fit(names, members, knock_on)
         if not fits:
             misfits.add(aircraft_type)
-        curves |= {name: members[name].outline.levels(scales) for name in names}
+        curves |= {name: members[name].banded.levels(scales) for name in names}
     return curves, misfits
 
 
@@ -111,13 +111,13 @@ def _by_band(flights: Sequence[tuple[int, Member]]) -> tuple[_Euros, _Euros]:
     slacks, rows = np.unique([slack for slack, _ in flights], return_inverse=True)
     factors = np.array([[member.factor] for _, member in flights])
     by_slack = np.zeros((len(slacks), len(_WIDTHS)))
-    np.add.at(by_slack, rows, [member.outline.rises for _, member in flights] / factors)
+    np.add.at(by_slack, rows, [member.banded.rises for _, member in flights] / factors)
     late = _DELAYS[:, None, None] - slacks[None, :, None]
     rises = (np.clip((late - _STARTS) / _WIDTHS, 0, 1) * by_slack).sum(axis=1)
     steps = (
         (slack + after, band_of(after), euros / member.factor)
         for slack, member in flights
-        for after, euros in member.outline.steps.items()
+        for after, euros in member.banded.steps.items()
     )
     return rises, _steps_passed(steps)
 

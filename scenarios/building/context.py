@@ -44,7 +44,10 @@ class VisitBuilder:
 
 
 class Context:
-    """`name` is the scenario's, for messages. Steps add their `notes` here."""
+    """The settings, schedule and seed of the day that is being built.
+
+    `name` is the scenario's, for messages. Steps add their `notes` here.
+    """
 
     def __init__(
         self, name: str, file: ScenarioFile, schedule: Schedule, airports: tuple[str, ...], seed: int
@@ -63,7 +66,7 @@ class Context:
     def assumptions(self, airline: str) -> AirlineAssumptions:
         return self._assumptions.get(airline, self.file.assumptions)
 
-    def draws(self, purpose: str, key: str) -> KeyedRandom:
+    def rng(self, purpose: str, key: str) -> KeyedRandom:
         return KeyedRandom(self.seed, purpose, key)
 
     def note(self, kind: Literal["real", "generated", "assumed", "skipped", "warning"], text: str) -> None:
@@ -82,7 +85,7 @@ class Context:
         if leg.id not in self._passengers:
             mean = self.assumptions(leg.airline).load_factor
             spread = min(_LOAD_SPREAD, mean, 1 - mean)
-            load = self.draws("load", leg.id).uniform(mean - spread, mean + spread)
+            load = self.rng("load", leg.id).uniform(mean - spread, mean + spread)
             self._passengers[leg.id] = max(round(leg.seats * load), self._least_passengers.get(leg.id, 0))
         return self._passengers[leg.id]
 

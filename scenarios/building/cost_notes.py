@@ -10,7 +10,7 @@ from ..schedule import Leg
 from .context import Context
 from .transfers import ConnectionBuilder
 
-_BUSINESS_JET_SEATS = 19
+_MOST_BUSINESS_JET_SEATS = 19
 _MODEL_NOTES = {
     "calibrated": "Delay costs are built from parts, and scaled so that each aircraft type costs on average "
     "what the published table says.",
@@ -59,7 +59,7 @@ def _note_types(context: Context, priced: Sequence[Leg]) -> None:
     if freighters := sum(leg.freighter for leg in priced):
         text = "no passengers or connections. They pay for crew and maintenance, not for late cargo"
         context.note("assumed", f"Freighters ({counted(freighters, 'flight')}) have {text}.")
-    if jets := sum(leg.size <= _BUSINESS_JET_SEATS and not leg.freighter for leg in priced):
+    if jets := sum(leg.size <= _MOST_BUSINESS_JET_SEATS and not leg.freighter for leg in priced):
         text = "are priced as a 44-seat AT43, the smallest reference type"
         context.note("assumed", f"Business jets ({counted(jets, 'flight')}) {text}.")
     if len(priced) > 1 and not sized and not any(leg.registration for leg in priced):

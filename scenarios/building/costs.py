@@ -20,6 +20,8 @@ from .transfers import ConnectionBuilder
 
 
 class FlightPricer:
+    """Makes each simulated leg a flight, with its delay and cancellation costs."""
+
     def __init__(
         self,
         context: Context,
@@ -97,8 +99,8 @@ class FlightPricer:
         members = {}
         for leg in legs:
             table, factor = full_costs(leg.aircraft_type, leg.size), self._factor(leg)
-            outline = self._parts.curve(leg).outline([euros * (factor or 1) for euros in table])
-            members[leg.id] = Member(outline, leg.aircraft_type, table, factor)
+            banded = self._parts.curve(leg).banded([euros * (factor or 1) for euros in table])
+            members[leg.id] = Member(banded, leg.aircraft_type, table, factor)
         curves, misfits = calibrate(members, knock_on)
         if misfits:
             types = some((name or "flights with no type" for name in misfits), 8)

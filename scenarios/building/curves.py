@@ -27,9 +27,9 @@ _HARD_STEPS = {
     for haul, costs in HARD_COSTS.items()
 }
 
-# An outline's bands of delay. They start where the published table bends or compensation falls due.
+# The bands of delay that calibration scales. They start where the table bends or compensation falls due.
 BANDS = (0, 5, 15, 30, 60, 90, 119, 179, TABULATED_DELAYS[-1])
-_MOST_OUTLINED_STEPS = 3
+_MOST_BANDED_STEPS = 3
 # A step under this share of the table's cost, at the end of its band, is not worth a level.
 _NOTICEABLE_SHARE = 0.05
 
@@ -38,7 +38,7 @@ def band_of(after: int) -> int:
     return bisect_right(BANDS, after) - 1
 
 
-class Outline(NamedTuple):
+class BandedCurve(NamedTuple):
     """A curve to be scaled: how far it `rises` in each band of delay, apart from its `steps`."""
 
     rises: Sequence[float]
@@ -102,13 +102,13 @@ class Curve:
             slope_before = slope
         return tuple(levels)
 
-    def outline(self, table: Sequence[float]) -> Outline:
+    def banded(self, table: Sequence[float]) -> BandedCurve:
         """The curfew and the steps that are large beside the `table` stay steps. The others are spread."""
         rises = [high - low for low, high in pairwise(map(self._smooth, BANDS))]
         steps = {after: euros for after, euros in self._steps.items() if after < BANDS[-1]}
         # The last band lies past nearly every delay, so its steps are not worth a level.
         shares = {after: steps[after] / table[band_of(after) + 1] for after in steps if after < BANDS[-2]}
-        largest = sorted(shares, key=shares.__getitem__, reverse=True)[:_MOST_OUTLINED_STEPS]
+        largest = sorted(shares, key=shares.__getitem__, reverse=True)[:_MOST_BANDED_STEPS]
         kept = {
             self._curfew,
             *BANDS[-3:],
@@ -116,7 +116,7 @@ class Curve:
         }
         for after in sorted(steps.keys() - kept):
             rises[band_of(after)] += steps.pop(after)
-        return Outline(rises, steps)
+        return BandedCurve(rises, steps)
 
     def _smooth(self, delay: int) -> float:
         """The cost of a delay without its steps."""

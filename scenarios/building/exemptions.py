@@ -58,9 +58,8 @@ def _beyond(context: Context, legs: Sequence[Leg], regulations: Sequence[Regulat
         entries[crossing.flight].append(crossing.entry)
     far = set()
     for leg in legs:
-        take_off = leg.off_block + leg.taxi_out
         times = [*entries[leg.id], *[leg.landing] * (leg.destination in regulated)]
-        share = (min(times, default=take_off) - take_off) / max(leg.landing - take_off, 1)
+        share = (min(times, default=leg.take_off) - leg.take_off) / max(leg.landing - leg.take_off, 1)
         if leg.origin not in regulated and share * leg.kilometres > limit:
             far.add(leg.id)
     context.note("assumed", f"Exempt: {counted(len(far), 'flight')} from over {limit:,} km away.")

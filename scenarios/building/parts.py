@@ -28,6 +28,8 @@ def per_minute(leg: Leg) -> float:
 
 
 class CostParts:
+    """Adds up a flight's cost curve from crew, maintenance, passengers and curfews."""
+
     def __init__(
         self, context: Context, onward: Mapping[str, Sequence[Onward]], connections: ConnectionBuilder
     ) -> None:
@@ -64,14 +66,14 @@ class CostParts:
         if self._context.simulates(leg, "arrival") or leg.airline in known.airlines_known_elsewhere:
             return known.connecting[leg.id], known.missable.get(leg.id, [])
         assumed = self._context.assumptions(leg.airline)
-        draws = self._context.draws("onward connections", leg.id)
+        rng = self._context.rng("onward connections", leg.id)
         groups = _small_groups if self._is_fine_grained else _large_groups
         haul, flying_on, missable = flight_haul(leg), 0, []
-        for passengers in groups(self._context.passengers(leg) * assumed.onward_share, draws):
+        for passengers in groups(self._context.passengers(leg) * assumed.onward_share, rng):
             flying_on += passengers
-            euros = passengers * passenger_cost(rerouting_minutes(draws, haul), haul) * factor
+            euros = passengers * passenger_cost(rerouting_minutes(rng, haul), haul) * factor
             missable.append(
-                Missable(draws.whole(assumed.shortest_onward_slack, _LONGEST_ONWARD_SLACK), euros)
+                Missable(rng.randint(assumed.shortest_onward_slack, _LONGEST_ONWARD_SLACK), euros)
             )
         return flying_on, missable
 
@@ -89,20 +91,20 @@ class CostParts:
         # A long flight lands in another time zone, where the scenario's clock says nothing about the night.
         if leg.destination in self._context.airports or haul_of(leg.kilometres) == "long":
             return None
-        draws = self._context.draws("curfew", airport_key(leg.destination))
-        return room if draws.chance(self._assumed.curfew_share) else None
+        rng = self._context.rng("curfew", airport_key(leg.destination))
+        return room if rng.bernoulli(self._assumed.curfew_share) else None
 
 
-def _large_groups(mean: float, draws: KeyedRandom) -> Iterator[int]:
+def _large_groups(mean: float, rng: KeyedRandom) -> Iterator[int]:
     for _ in range(_LARGE_GROUPS):
-        if passengers := int(draws.uniform(0, 2 * mean / _LARGE_GROUPS) + 0.5):
+        if passengers := int(rng.uniform(0, 2 * mean / _LARGE_GROUPS) + 0.5):
             yield passengers
 
 
-def _small_groups(mean: float, draws: KeyedRandom) -> Iterator[int]:
+def _small_groups(mean: float, rng: KeyedRandom) -> Iterator[int]:
     """As many passengers as in the large groups, each few of them with a connection of their own."""
-    left = sum(_large_groups(mean, draws))
+    left = sum(_large_groups(mean, rng))
     while left:
-        passengers = min(left, draws.whole(*_SMALL_GROUP))
+        passengers = min(left, rng.randint(*_SMALL_GROUP))
         left -= passengers
         yield passengers

@@ -85,8 +85,8 @@ def _require_durations(context: Context) -> None:
         ("precedence", [name for pair in ground.precedence for name in pair]),
         ("quick_turnaround.processes", ground.quick_turnaround.processes),
     ):
-        if stranger := next((name for name in names if name not in known), None):
-            cause = unknown_name("process", stranger, known)
+        if unknown := next((name for name in names if name not in known), None):
+            cause = unknown_name("process", unknown, known)
             raise InputError(f"{context.name}: ground.{place}: {cause}, or one from tables.processes")
 
 
@@ -103,7 +103,7 @@ def _usual(context: Context, visit: VisitBuilder) -> dict[str, int]:
     """A visit with one leg has only that leg's half of the turnaround."""
     leg = visit.legs[-1]
     if leg.ground_minutes is None:
-        processes = _paced(leg.size, context.draws("processes", leg.id).choice(_PACES))
+        processes = _paced(leg.size, context.rng("processes", leg.id).choice(_PACES))
     else:
         processes = stretched_processes(leg.size, leg.ground_minutes)
     by_type = context.schedule.type_processes
@@ -119,7 +119,7 @@ def _usual(context: Context, visit: VisitBuilder) -> dict[str, int]:
 
 @lru_cache(maxsize=1024)
 def _paced(seats: int, percent: int) -> Mapping[str, int]:
-    return {name: (minutes * percent + 50) // 100 for name, minutes in standard_processes(seats).items()}
+    return _scaled(standard_processes(seats), percent)
 
 
 @lru_cache(maxsize=1024)
@@ -131,12 +131,16 @@ def stretched_processes(seats: int, ground_minutes: int) -> Mapping[str, int]:
     return processes
 
 
+def _scaled(processes: Mapping[str, int], percent: int) -> dict[str, int]:
+    return {name: (minutes * percent + 50) // 100 for name, minutes in processes.items()}
+
+
 def _fitted(
-    ground: GroundRules, usual: Mapping[str, int], given: Mapping[str, int], visit: int
+    ground: GroundRules, usual: Mapping[str, int], given: Mapping[str, int], ground_minutes: int
 ) -> dict[str, int]:
     """Shorten the usual processes in proportion, by as little as fits them into the visit."""
     for percent in range(98, 0, -2):
-        processes = {name: (minutes * percent + 50) // 100 for name, minutes in usual.items()} | dict(given)
-        if ground.ground_time(processes) <= visit:
+        processes = _scaled(usual, percent) | dict(given)
+        if ground.ground_time(processes) <= ground_minutes:
             return processes
     return dict.fromkeys(usual, 0) | dict(given)

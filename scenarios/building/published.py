@@ -7,8 +7,8 @@ from itertools import pairwise
 from ...models.reference_costs import TABULATED_DELAYS
 from .knock_on import KnockOn
 
+# A cost at each of the tabulated delays.
 Costs = tuple[float, ...]
-"""A cost at each of the tabulated delays."""
 
 # A further minute of delay is never free: it costs this share of what the table says, at least.
 _LEAST_SHARE = 0.05

@@ -147,10 +147,10 @@ def _generate_onward_legs(
     extended = 0
     for known in open_ended:
         departure, (leg, slack) = known[0].leg, known[-1]
-        draws = context.draws("onward legs", departure.id)
+        rng = context.rng("onward legs", departure.id)
         evening = departure.off_block // MINUTES_PER_DAY * MINUTES_PER_DAY + _LAST_DEPARTURE
         for count in range(context.assumptions(leg.airline).onward_legs):
-            waits = draws.whole(*_GENERATED_SLACK)
+            waits = rng.randint(*_GENERATED_SLACK)
             leg = _unlisted_leg(leg, least_turn(leg) + waits, leg.in_block - leg.off_block)
             if leg.off_block > evening:
                 break

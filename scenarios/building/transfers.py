@@ -1,23 +1,20 @@
-"""Passenger and crew connections: those that are known, and generated ones at each base."""
+"""Turns known and generated connections into transfers to simulate, and prices missing each."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from ...models import Station, Transfer
 from ...models.reference_costs import Haul, haul_of, passenger_cost
 from ...models.words import counted, some
-from ..airports import kilometres_between
 from ..config.validation import faults_error
 from ..keyed_random import KeyedRandom
 from ..schedule import Leg, ListedConnection
 from .compensation import journey_haul
 from .context import Context, VisitBuilder
+from .generated_connections import ConnectionGenerator
 from .stations import StationKey, is_base
 
-CREW_EXTRA_MINUTES = 10
-_LONGEST_CREW_WAIT = 75
-_FULLEST_WITH_TRANSFERS = 0.9
 # The wait for another route, in hours.
 _REROUTING_HOURS: dict[Haul, tuple[int, int]] = {"short": (2, 5), "medium": (3, 6), "long": (5, 10)}
 
@@ -29,9 +26,9 @@ class Missable(NamedTuple):
     euros: float
 
 
-def rerouting_minutes(draws: KeyedRandom, haul: Haul) -> int:
+def rerouting_minutes(rng: KeyedRandom, haul: Haul) -> int:
     shortest, longest = _REROUTING_HOURS[haul]
-    return 15 * draws.whole(4 * shortest, 4 * longest)
+    return 15 * rng.randint(4 * shortest, 4 * longest)
 
 
 class ConnectionBuilder:
@@ -136,7 +133,7 @@ class ConnectionBuilder:
             times = self._departures[missed.airline, missed.origin, missed.destination]
             later = [time - missed.off_block for time in times[bisect_right(times, missed.off_block) :][:1]]
             self._waits[missed.id, haul] = min(
-                [rerouting_minutes(self._context.draws("rerouting", missed.id), haul), *later]
+                [rerouting_minutes(self._context.rng("rerouting", missed.id), haul), *later]
             )
         return self._waits[missed.id, haul]
 
@@ -145,8 +142,11 @@ class ConnectionBuilder:
         made: defaultdict[str, list[ListedConnection]] = defaultdict(list)
         for (airline, _), visits in groups.items():
             if is_base(self._context, visits):
-                finder = _PartnerFinder(self._context, visits)
-                for kind, generate in (("passengers", finder.passenger_links), ("crew", finder.crew_links)):
+                generator = ConnectionGenerator(self._context, visits)
+                for kind, generate in (
+                    ("passengers", generator.passenger_links),
+                    ("crew", generator.crew_links),
+                ):
                     if (airline, kind) not in known:
                         for link, source, target in generate():
                             if (slack := self._slack(link, source, target)) >= 0:
@@ -161,80 +161,3 @@ class ConnectionBuilder:
 
     def _slack(self, link: ListedConnection, source: VisitBuilder, target: VisitBuilder) -> int:
         return target.end - source.start - self._transfer_time(source, target) - link.extra_minutes
-
-
-class _PartnerFinder:
-    """Pairs one station's arrivals with departures of other aircraft."""
-
-    def __init__(self, context: Context, visits: list[VisitBuilder]) -> None:
-        self._context = context
-        self._assumed = context.assumptions(visits[0].airline)
-        self._arrivals = [(visit, visit.arrival) for visit in visits if visit.arrival]
-        self._departures = sorted(
-            ((visit, visit.departure) for visit in visits if visit.departure), key=lambda pair: pair[0].end
-        )
-        self._times = [visit.end for visit, _ in self._departures]
-
-    def passenger_links(self) -> list[tuple[ListedConnection, VisitBuilder, VisitBuilder]]:
-        """Each arrival's connecting passengers spread over a few departures, as far as those have room."""
-        assumed, passengers = self._assumed, self._context.passengers
-        wishes = []
-        wanted: defaultdict[str, float] = defaultdict(float)
-        for source, arrival in self._arrivals if assumed.connecting_share else ():
-            draws = self._context.draws("connections", arrival.id)
-            options = self._within(source, assumed.minimum_connecting_time, assumed.longest_connection)
-            chosen: list[tuple[VisitBuilder, Leg, float]] = []
-            while options and len(chosen) < assumed.connections_per_arrival:
-                target, departure = options.pop(draws.whole(0, len(options) - 1))
-                if passengers(departure) and self._is_sensible(arrival, departure):
-                    chosen.append((target, departure, (1 + departure.seats) * draws.uniform(0.3, 1)))
-            total = sum(weight for _, _, weight in chosen)
-            for target, departure, weight in chosen:
-                count = passengers(arrival) * assumed.connecting_share * weight / total
-                wanted[departure.id] += count
-                wishes.append((source, arrival, target, departure, count))
-        links = []
-        for source, arrival, target, departure, count in wishes:
-            room = _FULLEST_WITH_TRANSFERS * passengers(departure)
-            if booked := int(count * room / wanted[departure.id] if wanted[departure.id] > room else count):
-                links.append(
-                    (ListedConnection(arrival.id, departure.id, "passengers", "", booked), source, target)
-                )
-        return links
-
-    def crew_links(self) -> list[tuple[ListedConnection, VisitBuilder, VisitBuilder]]:
-        shortest = self._assumed.minimum_connecting_time + CREW_EXTRA_MINUTES
-        links, crewed = [], set()
-        for source, arrival in self._arrivals:
-            draws = self._context.draws("crews", arrival.id)
-            if arrival.wide_body or arrival.freighter or not draws.chance(self._assumed.crew_change_share):
-                continue
-            options = self._within(source, shortest, shortest + _LONGEST_CREW_WAIT)
-            if options := [
-                (visit, leg)
-                for visit, leg in options
-                if not (leg.wide_body or leg.freighter) and leg.id not in crewed
-            ]:
-                target, departure = draws.choice(options)
-                crewed.add(departure.id)
-                links.append(
-                    (
-                        ListedConnection(arrival.id, departure.id, "crew", "", 0, CREW_EXTRA_MINUTES),
-                        source,
-                        target,
-                    )
-                )
-        return links
-
-    def _within(self, source: VisitBuilder, shortest: int, longest: int) -> list[tuple[VisitBuilder, Leg]]:
-        first, last = (
-            bisect_left(self._times, source.start + shortest),
-            bisect_right(self._times, source.start + longest),
-        )
-        return [pair for pair in self._departures[first:last] if pair[0] is not source]
-
-    def _is_sensible(self, arrival: Leg, departure: Leg) -> bool:
-        direct = kilometres_between(arrival.origin, departure.destination)
-        if direct is None:
-            return not arrival.origin or arrival.origin != departure.destination
-        return arrival.kilometres + departure.kilometres <= self._assumed.greatest_detour * direct

@@ -200,6 +200,10 @@ class ScenarioFile(Frozen):
     messaging: Messaging = Messaging()
     notes: tuple[Note, ...] = ()
 
+    @property
+    def regulates_airspace(self) -> bool:
+        return not all(regulation.airport for regulation in self.regulations)
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if (self.flights is None) == (self.traffic is None):

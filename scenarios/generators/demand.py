@@ -37,7 +37,7 @@ SHAPES = {
 
 
 @dataclass(eq=False)
-class Stop:
+class AircraftStop:
     """One aircraft at one airport, by its runway times. `following` is its next stop, if it has one."""
 
     airport: str
@@ -45,36 +45,36 @@ class Stop:
     take_off: int | None = None
     wide_body: bool = False
     airline: str = ""
-    following: "Stop | None" = None
+    following: "AircraftStop | None" = None
 
 
-def runway_times(shape: Shape, movements: int, draws: KeyedRandom) -> list[int]:
+def runway_times(shape: Shape, movements: int, rng: KeyedRandom) -> list[int]:
     """One movement in each equal share of the demand, so that every seed keeps the day's shape."""
     totals = [total for _, total in shape]
     times = []
     for count in range(movements):
-        share = (count + draws.uniform()) / movements * totals[-1]
+        share = (count + rng.uniform()) / movements * totals[-1]
         (start, low), (end, high) = shape[bisect_right(totals, share) - 1 :][:2]
         times.append(int(start + (end - start) * (share - low) / (high - low)))
     return times
 
 
 def pair_movements(
-    airport: str, times: list[int], banked: bool, wide_body_share: float, draws: KeyedRandom
-) -> list[Stop]:
+    airport: str, times: list[int], banked: bool, wide_body_share: float, rng: KeyedRandom
+) -> list[AircraftStop]:
     """Make each runway time an arrival, or the departure of the aircraft that has been ready longest."""
-    stops = [Stop(airport, None) for _ in range(round(_NIGHT_STOP_SHARE * len(times)))]
-    waiting = sorted((draws.choice(times[: 3 * len(stops)]), index) for index in range(len(stops)))
+    stops = [AircraftStop(airport, None) for _ in range(round(_NIGHT_STOP_SHARE * len(times)))]
+    waiting = sorted((rng.choice(times[: 3 * len(stops)]), index) for index in range(len(stops)))
     for time in times:
         wave = math.cos(2 * math.pi * (time - _FIRST_ARRIVAL_PEAK) / BANK_MINUTES) if banked else 0
         ready_for = time - waiting[0][0] if waiting else -1
         if ready_for >= _OVERDUE_MINUTES or (
-            ready_for >= 0 and not draws.chance(round(0.45 + 0.4 * wave, 6))
+            ready_for >= 0 and not rng.bernoulli(round(0.45 + 0.4 * wave, 6))
         ):
             stops[heapq.heappop(waiting)[1]].take_off = time
             continue
-        stops.append(Stop(airport, time, wide_body=draws.chance(wide_body_share)))
-        ready = time + draws.whole(*_RUNWAY_TO_RUNWAY[stops[-1].wide_body])
+        stops.append(AircraftStop(airport, time, wide_body=rng.bernoulli(wide_body_share)))
+        ready = time + rng.randint(*_RUNWAY_TO_RUNWAY[stops[-1].wide_body])
         if ready < times[-1] - _OVERDUE_MINUTES:
             heapq.heappush(waiting, (ready, len(stops) - 1))
     return [stop for stop in stops if stop.landing is not None or stop.take_off is not None]

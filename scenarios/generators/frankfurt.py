@@ -15,7 +15,6 @@ from ..keyed_random import KeyedRandom
 from ..schedule import Leg, Schedule
 from .demand import runway_times
 from .frankfurt_bank import FIXED_STANDS, HUB_CARRIER, STANDS, TAXI_IN, Aircraft, draw_bank
-from .frankfurt_bank import FRANKFURT as FRANKFURT
 from .traffic import generate_flights
 
 _NOTES = (
@@ -33,7 +32,7 @@ def reconstruct_day(traffic: Traffic, airport: str, assumed: Assumptions, seed: 
     bank = [leg for aircraft in drawn.aircraft for leg in _legs(aircraft, airport, assumed)]
     times = runway_times(drawn.demand, traffic.movements + len(bank), KeyedRandom(seed, "demand"))
     for leg in bank:
-        runway_time = leg.landing if leg.destination == airport else leg.off_block + leg.taxi_out
+        runway_time = leg.landing if leg.destination == airport else leg.take_off
         del times[min(bisect_left(times, runway_time), len(times) - 1)]
     others = generate_flights(traffic, {airport: times}, assumed, seed)
     stands = tuple(stand._replace(airport=airport) for stand in STANDS)

@@ -15,7 +15,7 @@ from ...models.base import parse_minute
 from ..aircraft import typical_seats
 from ..airports import crosses_border, kilometres_between
 from ..building.processes import stretched_processes
-from ..building.stations import transfer_minutes
+from ..building.stands import transfer_minutes
 from ..keyed_random import KeyedRandom
 from ..schedule import StandRules
 from .demand import Shape
@@ -116,25 +116,25 @@ _Slots = list[list[tuple[int, int]]]
 @lru_cache(maxsize=64)
 def draw_bank(seed: int) -> Bank:
     """One of the many banks that meet what the paper states."""
-    draws = KeyedRandom(seed, "Frankfurt's bank")
+    rng = KeyedRandom(seed, "Frankfurt's bank")
     while True:
-        bank = _draw_timetable(draws)
+        bank = _draw_timetable(rng)
         if any(later.off_block < bank[1].off_block for later in bank[2:]):
             continue  # aircraft 2 is the second to leave
-        if len(pairs := _connecting_pairs(bank)) not in _PAIRS or not _draw_stands(bank, draws):
+        if len(pairs := _connecting_pairs(bank)) not in _PAIRS or not _draw_stands(bank, rng):
             continue
-        demand, slots = _draw_demand(bank, draws)
+        demand, slots = _draw_demand(bank, rng)
         for _ in range(_TRIES if demand else 0):
-            parked = _draw_stands(bank, draws)
+            parked = _draw_stands(bank, rng)
             if parked and _misses_stated_slots(parked, slots) and _has_stated_slack(parked, pairs):
                 return Bank(tuple(parked), demand)
 
 
-def _draw_timetable(draws: KeyedRandom) -> list[Aircraft]:
+def _draw_timetable(rng: KeyedRandom) -> list[Aircraft]:
     """Times with the stated mean buffer."""
 
     def draw(low: int, high: int) -> int:
-        return low if low == high else _STEP * draws.whole(low // _STEP, high // _STEP)
+        return low if low == high else _STEP * rng.randint(low // _STEP, high // _STEP)
 
     least, most = _AIRCRAFT[_TAKES_THE_REST][-1]
     while True:
@@ -168,10 +168,10 @@ def _sensible_pairs() -> list[tuple[int, int]]:
     ]
 
 
-def _draw_demand(bank: Sequence[Aircraft], draws: KeyedRandom) -> tuple[Shape, _Slots]:
+def _draw_demand(bank: Sequence[Aircraft], rng: KeyedRandom) -> tuple[Shape, _Slots]:
     """A demand under which the stated departures miss their slots, and the slots. Empty if none is found."""
     for _ in range(3 * _TRIES):
-        drawn = [(_minute(time), draws.whole(low, high)) for time, low, high in _DEMAND]
+        drawn = [(_minute(time), rng.randint(low, high)) for time, low, high in _DEMAND]
         totals = {time: _total_before(time, drawn) for a in bank for time in (a.landing, a.take_off)}
         slots = _rationed(bank, totals)
         if _misses_stated_slots(bank, slots):
@@ -243,7 +243,7 @@ def _ground_time(aircraft_type: str, minutes: int, remote: bool, quick: bool) ->
     return _RULES.ground_time(stretched_processes(typical_seats(aircraft_type), minutes), remote, quick)
 
 
-def _draw_stands(bank: Sequence[Aircraft], draws: KeyedRandom) -> list[Aircraft] | None:
+def _draw_stands(bank: Sequence[Aircraft], rng: KeyedRandom) -> list[Aircraft] | None:
     """Each aircraft takes one of the plainest stands that suit it and are free. None if there is none."""
     free_from, parked = dict.fromkeys((stand.id for stand in STANDS), 0), []
     for aircraft in bank:
@@ -255,7 +255,7 @@ def _draw_stands(bank: Sequence[Aircraft], draws: KeyedRandom) -> list[Aircraft]
             plain = [FIXED_STANDS[aircraft.number]]
         if not (options := plain or [stand.id for stand in free if stand.border_control]):
             return None
-        parked.append(aircraft._replace(stand=draws.choice(options)))
+        parked.append(aircraft._replace(stand=rng.choice(options)))
         free_from[parked[-1].stand] = aircraft.off_block + _RULES.stand_buffer
     return parked
 

@@ -9,7 +9,7 @@ from ...models import InputError, Note, Regulation
 from ...models.airspace import Volume
 from ...models.errors import unknown_name
 from ...models.words import counted
-from ..airports import airport_key
+from ..airports import by_airport_key
 from ..config.scenario_file import Assumptions, ScenarioFile, Traffic
 from ..schedule import Leg, Schedule
 from .network_flights import generate_legs
@@ -50,10 +50,10 @@ def generate_network(
     """Only the flights at the modelled `airports` are simulated. The others only carry delay on."""
     day = _day(traffic, assumed, seed)
     served = {airport for leg in day.legs for airport in (leg.origin, leg.destination)}
-    spelling = {airport_key(airport): airport for airport in airports}
-    if stranger := min(spelling.keys() - served, default=None):
+    spelling = by_airport_key(airports)
+    if unknown := min(spelling.keys() - served, default=None):
         raise InputError(
-            f"{name}: regulations or airports: {unknown_name('airport', spelling[stranger], sorted(served))}"
+            f"{name}: regulations or airports: {unknown_name('airport', spelling[unknown], sorted(served))}"
         )
     legs = tuple(
         leg._replace(

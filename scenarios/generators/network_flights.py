@@ -12,8 +12,8 @@ from ..config.scenario_file import Traffic
 from ..keyed_random import KeyedRandom
 from ..schedule import Leg
 from .demand import BANK_MINUTES
+from .fictional_airlines import NARROW_BODIES, WIDE_BODIES, airline_names, apportion, market_shares
 from .network_airports import EUROPE, OVERSEAS
-from .traffic import NARROW_BODIES, WIDE_BODIES, airline_names, apportion, market_shares
 
 _FLIGHTS_AN_AIRPORT, _FEWEST_AIRPORTS = 190, 12
 # An airport's size falls off with its rank, as if this many larger ones came before the first.
@@ -37,8 +37,8 @@ def generate_legs(traffic: Traffic, airlines: int, taxi_in: int, taxi_out: int, 
     ]
     legs: list[Leg] = []
     for rank, (name, flights) in enumerate(zip(airline_names(airlines), sizes, strict=True)):
-        draws = KeyedRandom(seed, "network airline", name)
-        airline = _NetworkAirline(name, rank % 2 == 0, network, (taxi_in, taxi_out), draws)
+        rng = KeyedRandom(seed, "network airline", name)
+        airline = _NetworkAirline(name, rank % 2 == 0, network, (taxi_in, taxi_out), rng)
         legs += islice(airline.legs(flights, traffic.wide_body_share), flights)
     return tuple(legs)
 
@@ -49,7 +49,7 @@ class _Network:
         self._sizes = {airport: 1 / (rank + _RANK_OFFSET) for rank, airport in enumerate(airports)}
         whole = sum(self._sizes.values())
         self._unserved = {airport: flights * size / whole for airport, size in self._sizes.items()}
-        self._pulls: dict[str, list[float]] = {}
+        self._cumulative_weights: dict[str, list[float]] = {}
 
     def new_base(self, flights: float, taken: Sequence[str]) -> str:
         """The airport with the most traffic that no airline is based there for."""
@@ -57,24 +57,27 @@ class _Network:
         self._unserved[airport] -= flights
         return airport
 
-    def spoke(self, base: str, draws: KeyedRandom) -> str:
+    def spoke(self, base: str, rng: KeyedRandom) -> str:
         """Large and near airports are the likeliest, unless a train would do."""
-        if base not in self._pulls:
+        if base not in self._cumulative_weights:
             distances = ((kilometres_between(base, other) or 0, size) for other, size in self._sizes.items())
-            pulls = (
-                size / (1 + (far / _USUAL_ROUTE) ** 3) * (far >= _SHORTEST_ROUTE) for far, size in distances
+            weights = (
+                size / (1 + (distance / _USUAL_ROUTE) ** 3) * (distance >= _SHORTEST_ROUTE)
+                for distance, size in distances
             )
-            self._pulls[base] = list(accumulate(pulls))
-        return EUROPE[bisect_right(self._pulls[base], draws.uniform(0, self._pulls[base][-1]))]
+            self._cumulative_weights[base] = list(accumulate(weights))
+        return EUROPE[
+            bisect_right(self._cumulative_weights[base], rng.uniform(0, self._cumulative_weights[base][-1]))
+        ]
 
 
 class _NetworkAirline:
     def __init__(
-        self, name: str, has_hubs: bool, network: _Network, taxi: tuple[int, int], draws: KeyedRandom
+        self, name: str, has_hubs: bool, network: _Network, taxi: tuple[int, int], rng: KeyedRandom
     ) -> None:
-        self._name, self._has_hubs, self._network, self._draws = name, has_hubs, network, draws
+        self._name, self._has_hubs, self._network, self._rng = name, has_hubs, network, rng
         self._taxi_in, self._taxi_out = taxi
-        self._types = [draws.choice(NARROW_BODIES) for _ in range(3 if has_hubs else 1)]
+        self._types = [rng.choice(NARROW_BODIES) for _ in range(3 if has_hubs else 1)]
         self._numbers = count(1)
 
     def legs(self, flights: int, wide_body_share: float) -> Iterator[Leg]:
@@ -86,37 +89,37 @@ class _NetworkAirline:
         for number in count(1):
             registration, base = f"{self._name}-A{number}", bases[number % len(bases)]
             # Only hub carriers fly wide-bodies, and those fly fewer legs a day.
-            if self._has_hubs and self._draws.chance(3 * wide_body_share):
+            if self._has_hubs and self._rng.bernoulli(3 * wide_body_share):
                 yield from self._long_haul(registration, base)
             else:
                 yield from self._short_haul(registration, base)
 
     def _long_haul(self, registration: str, hub: str) -> Iterator[Leg]:
-        draws = self._draws
-        aircraft_type, origin = draws.choice(WIDE_BODIES), draws.choice(OVERSEAS)
-        in_block = draws.whole(*_OVERSEAS_ARRIVALS)
+        rng = self._rng
+        aircraft_type, origin = rng.choice(WIDE_BODIES), rng.choice(OVERSEAS)
+        in_block = rng.randint(*_OVERSEAS_ARRIVALS)
         yield self._leg(registration, aircraft_type, origin, hub, in_block - self._block_minutes(origin, hub))
-        off_block = in_block + standard_turn(typical_seats(aircraft_type)) + draws.whole(*_WIDE_BODY_SLACK)
-        yield self._leg(registration, aircraft_type, hub, draws.choice(OVERSEAS), off_block)
+        off_block = in_block + standard_turn(typical_seats(aircraft_type)) + rng.randint(*_WIDE_BODY_SLACK)
+        yield self._leg(registration, aircraft_type, hub, rng.choice(OVERSEAS), off_block)
 
     def _short_haul(self, registration: str, base: str) -> Iterator[Leg]:
         """Out to a spoke and back, until the evening."""
-        draws = self._draws
-        aircraft_type, off_block = draws.choice(self._types), draws.whole(*_FIRST_DEPARTURES)
-        starts_away = self._has_hubs and draws.chance(_NIGHT_AWAY_SHARE)
-        origin = self._network.spoke(base, draws) if starts_away else base
+        rng = self._rng
+        aircraft_type, off_block = rng.choice(self._types), rng.randint(*_FIRST_DEPARTURES)
+        starts_away = self._has_hubs and rng.bernoulli(_NIGHT_AWAY_SHARE)
+        origin = self._network.spoke(base, rng) if starts_away else base
         while True:
-            destination = self._network.spoke(base, draws) if origin == base else base
+            destination = self._network.spoke(base, rng) if origin == base else base
             if off_block + self._block_minutes(origin, destination) > _LAST_ARRIVAL:
                 return
             yield (leg := self._leg(registration, aircraft_type, origin, destination, off_block))
             origin, off_block = (
                 destination,
-                leg.in_block + standard_turn(leg.size) + draws.whole(*_TURN_SLACK),
+                leg.in_block + standard_turn(leg.size) + rng.randint(*_TURN_SLACK),
             )
             to_next_bank = (_FIRST_BANK - off_block) % BANK_MINUTES
             if self._has_hubs and origin == base and to_next_bank <= _LONGEST_WAIT_FOR_A_BANK:
-                off_block += to_next_bank + draws.whole(0, _BANK_WIDTH)
+                off_block += to_next_bank + rng.randint(0, _BANK_WIDTH)
 
     def _block_minutes(self, origin: str, destination: str) -> int:
         return max(estimate_block_minutes(origin, destination), self._taxi_in + self._taxi_out + 20)

@@ -70,13 +70,13 @@ def draw_regulations(
     airports = _Demand({code: times for code, times in landings.items() if _is_in_area(*_position(code))})
     airspace, regulations = _Demand(entries), []
     for number in range(wanted):
-        draws = KeyedRandom(seed, "regulation", str(number))
-        length = math.exp(_LOG_LENGTH.inv_cdf(draws.uniform(0.001, 0.999)))
+        rng = KeyedRandom(seed, "regulation", str(number))
+        length = math.exp(_LOG_LENGTH.inv_cdf(rng.uniform(0.001, 0.999)))
         length = _BIN * round(min(max(length, _SHORTEST), _LONGEST) / _BIN)
-        start = _BIN * draws.whole(_EARLIEST_START // _BIN, (_LATEST_END - length) // _BIN)
+        start = _BIN * rng.randint(_EARLIEST_START // _BIN, (_LATEST_END - length) // _BIN)
         for demand in (airspace, airports) if number % 2 else (airports, airspace):
-            share = draws.uniform(_LEAST_AIRSPACE_SHARE if demand is airspace else 0, 1)
-            rate, wait = float(np.interp(share, _SHARES, _RATES)), draws.whole(*_LAST_FLIGHTS_WAIT)
+            share = rng.uniform(_LEAST_AIRSPACE_SHARE if demand is airspace else 0, 1)
+            rate, wait = float(np.interp(share, _SHARES, _RATES)), rng.randint(*_LAST_FLIGHTS_WAIT)
             if found := demand.regulate(start, start + length, rate, wait):
                 place = (
                     {"volume": found[0]}
@@ -93,7 +93,7 @@ def _entries(legs: Sequence[Leg], degrees: int) -> tuple[dict[str, list[int]], t
     """About when flights enter each cell. It only guides the choice of cells; the scenario's are exact."""
     routes = defaultdict(list)
     for leg in legs:
-        routes[leg.origin, leg.destination].append((leg.off_block + leg.taxi_out, leg.landing))
+        routes[leg.origin, leg.destination].append((leg.take_off, leg.landing))
     by_cell: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
     for route, flights in routes.items():
         for cell, share in _cells_along(*route, degrees):

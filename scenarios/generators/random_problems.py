@@ -12,13 +12,13 @@ import numpy as np
 
 from ...models import Connection, GroundRules, InputError, QuickTurnaround, RecoveryProblem, Stand
 from ...models.base import DIRECTIONS, stable_seed
+from ..building.processes import PROCESSES
 from .random_fleets import with_fleets
 
 _RULES = GroundRules()
 _TAXI_IN, _TAXI_OUT, _CONNECTING_TIME, _CREW_EXTRA = 5, 10, 45, 15
 _FIRST_ARRIVAL = 6 * 60
 _SECOND = "second"  # the name of the extra pool and of the extra site
-_PROCESSES = ("deboarding", "cleaning", "catering", "fuelling", "unloading", "loading", "boarding", "closing")
 _FLEET_NAMES = ("regional", "narrow-body", "wide-body")
 # Share of the fleet, process minutes, and euros for the first minute of delay.
 _FLEET = (
@@ -92,19 +92,19 @@ class _Hub:
         self.transfers: dict[str, dict[str, int]] = {}
         self.reserves = 1 + aircraft // 25
 
-    def _chance(self, share: float) -> bool:
-        return bool(self.rng.random() < share)
+    def _bernoulli(self, probability: float) -> bool:
+        return bool(self.rng.random() < probability)
 
-    def _between(self, least: int, most: int) -> int:
+    def _randint(self, least: int, most: int) -> int:
         return int(self.rng.integers(least, most + 1))
 
     def _minutes(self, least: int, most: int) -> int:
-        return 5 * self._between(least // 5, most // 5)
+        return 5 * self._randint(least // 5, most // 5)
 
     def _schedule(self, name: str, sibt: int) -> _GeneratedTurnaround:
         size = int(self.rng.choice(len(_FLEET), p=[share for share, _, _ in _FLEET]))
         _, minutes, rate = _FLEET[size]
-        processes = dict(zip(_PROCESSES, minutes, strict=True))
+        processes = dict(zip(PROCESSES, minutes, strict=True))
         sobt = sibt + 5 * math.ceil(_RULES.ground_time(processes) / 5) + self._minutes(0, 55)
         fields = {"id": name, "sibt": sibt, "sobt": sobt, "processes": processes}
         return _GeneratedTurnaround({**fields, "departure_delay_cost": self._delay_cost(rate)}, sibt, size)
@@ -113,10 +113,10 @@ class _Hub:
         """Rates that rise with delay, and steps where connections downstream break."""
         first_break = self._minutes(35, 95)
         breaks = (first_break, first_break + self._minutes(10, 60), 180)
-        cent = self._between(0, 99) / 100 if self.extensions else 0
+        cent = self._randint(0, 99) / 100 if self.extensions else 0
         smooth = [{"after": 15 * level, "per_minute": rate * 2**level + cent} for level in range(3)]
         return smooth + [
-            {"after": after, "per_minute": rate * (6 + 2 * level), "step": rate * self._between(60, 550)}
+            {"after": after, "per_minute": rate * (6 + 2 * level), "step": rate * self._randint(60, 550)}
             for level, after in enumerate(breaks)
         ]
 
@@ -132,7 +132,7 @@ class _Hub:
             fields = aircraft.fields
             fields["arrival_slot"] = slot(fields["sibt"] - _TAXI_IN)
             fields["departure_slot"] = slot(fields["sobt"] + _TAXI_OUT)
-            fields["arrival_fixed"] = self._chance(0.8 if aircraft.size == 2 else 0.08)
+            fields["arrival_fixed"] = self._bernoulli(0.8 if aircraft.size == 2 else 0.08)
 
     def build_stands(self, scarcity: float) -> None:
         """Gates on both sides of one pier, and remote stands that are a bus ride from everything."""
@@ -153,7 +153,7 @@ class _Hub:
             for row, start in enumerate(self.stands)
         }
         for aircraft in self.fleet:
-            stride = 3 if aircraft.size == 2 else 2 if self._chance(0.3) else 1
+            stride = 3 if aircraft.size == 2 else 2 if self._bernoulli(0.3) else 1
             aircraft.fields["allowed_stands"] = [
                 stand.id for number, stand in enumerate(self.stands) if stand.remote or number % stride == 0
             ]
@@ -162,32 +162,32 @@ class _Hub:
         followed: set[str] = set()
         for number, aircraft in enumerate(self.fleet):
             self._vary_legs(aircraft.fields)
-            if self._chance(0.15):
+            if self._bernoulli(0.15):
                 aircraft.fields["allowed_stands"] = []
-            if self._chance(0.2):
+            if self._bernoulli(0.2):
                 aircraft.fields["site"] = _SECOND
             earlier = [a for a in self.fleet[:number] if a.fields["id"] not in followed]
-            if aircraft.fields["sibt"] is not None and self._chance(0.35):
+            if aircraft.fields["sibt"] is not None and self._bernoulli(0.35):
                 followed.update(self._follow(aircraft, earlier))
         for aircraft in self.fleet:
-            if self._chance(0.1):
+            if self._bernoulli(0.1):
                 aircraft.fields["quick"] = False
-        if self._chance(0.25):
-            self.fleet[self._between(0, len(self.fleet) - 1)].fields["quick"] = True
+        if self._bernoulli(0.25):
+            self.fleet[self._randint(0, len(self.fleet) - 1)].fields["quick"] = True
 
     def _vary_legs(self, fields: dict[str, Any]) -> None:
-        if self._chance(0.4):
-            fields["arrival_delay_cost"] = self._delay_cost(self._between(3, 12))
+        if self._bernoulli(0.4):
+            fields["arrival_delay_cost"] = self._delay_cost(self._randint(3, 12))
         for direction, taxi, change in (("arrival", "taxi_in", 4), ("departure", "taxi_out", -4)):
-            if self._chance(0.3):
+            if self._bernoulli(0.3):
                 fields[taxi] = (_TAXI_IN if direction == "arrival" else _TAXI_OUT) + change
-            if self._chance(0.2):
+            if self._bernoulli(0.2):
                 fields[f"{direction}_pool"] = _SECOND
-            if self._chance(0.15):
+            if self._bernoulli(0.15):
                 fields[f"{direction}_slot"] = None
-        if self._chance(0.1):
+        if self._bernoulli(0.1):
             fields.update(sibt=None, arrival_slot=None, arrival_delay_cost=[])
-        elif self._chance(0.1):
+        elif self._bernoulli(0.1):
             fields.update(sobt=None, departure_slot=None, departure_delay_cost=[])
 
     def _follow(self, aircraft: _GeneratedTurnaround, earlier: list[_GeneratedTurnaround]) -> list[str]:
@@ -197,11 +197,11 @@ class _Hub:
         ready = [a for a in ready if a.start + 20 < aircraft.start]
         if not ready:
             return []
-        previous = ready[self._between(0, len(ready) - 1)].fields
+        previous = ready[self._randint(0, len(ready) - 1)].fields
         fields["follows"] = previous["id"]
-        fields["away_minutes"] = max(0, fields["sibt"] - previous["sobt"] - self._between(0, 20))
-        if fields["arrival_slot"] is not None and self._chance(0.4):
-            fields["rationed_arrival_slot"] = fields["arrival_slot"] - self._between(0, 20)
+        fields["away_minutes"] = max(0, fields["sibt"] - previous["sobt"] - self._randint(0, 20))
+        if fields["arrival_slot"] is not None and self._bernoulli(0.4):
+            fields["rationed_arrival_slot"] = fields["arrival_slot"] - self._randint(0, 20)
         return [previous["id"]]
 
     def fly_first_come_first_served(self) -> None:
@@ -239,10 +239,10 @@ class _Hub:
     def _pin_times(self, aircraft: _GeneratedTurnaround) -> None:
         for name, time in (("in_block", aircraft.in_block), ("off_block", aircraft.off_block)):
             # A later floor could put an aircraft after the one that follows it.
-            if self._chance(0.12) and (name == "off_block" or not self._is_followed(aircraft)):
-                aircraft.fields[f"earliest_{name}"] = time - self._between(0, 15)
-            if self._chance(0.12):
-                aircraft.fields[f"latest_{name}"] = time + self._between(0, 15)
+            if self._bernoulli(0.12) and (name == "off_block" or not self._is_followed(aircraft)):
+                aircraft.fields[f"earliest_{name}"] = time - self._randint(0, 15)
+            if self._bernoulli(0.12):
+                aircraft.fields[f"latest_{name}"] = time + self._randint(0, 15)
 
     def _is_followed(self, aircraft: _GeneratedTurnaround) -> bool:
         return any(other.fields.get("follows") == aircraft.fields["id"] for other in self.fleet)
@@ -253,11 +253,11 @@ class _Hub:
         for source in self.fleet:
             onward = [target for target in self.fleet if self._connects(source, target)]
             for target in onward:
-                if self._chance(density * min(1, 20 / len(onward))):
-                    cost = self._between(2, 28) * self._between(18, 32) * 10
+                if self._bernoulli(density * min(1, 20 / len(onward))):
+                    cost = self._randint(2, 28) * self._randint(18, 32) * 10
                     links.append(self._link(source, target, cancel_cost=cost))
             crewed = [target for target in onward if self._slack(source, target) >= _CREW_EXTRA]
-            if crewed and self._chance(0.3):
+            if crewed and self._bernoulli(0.3):
                 target = min(crewed, key=lambda target: self._slack(source, target))
                 links.append(
                     self._link(source, target, kind="crew", extra_minutes=_CREW_EXTRA, cancel_cost=1000)
@@ -295,8 +295,8 @@ class _Hub:
         }
         if self.extensions:
             # One spare lies among the flights, as unused capacity does.
-            early = self.fleet[len(self.fleet) // 2].start + self._between(0, 40)
+            early = self.fleet[len(self.fleet) // 2].start + self._randint(0, 40)
             fields["spare_arrival_slots"] = [early, *self._spare_slots("arrival", 1)]
             fields["pools"] = {_SECOND: {way: self._spare_slots(way, 1) for way in DIRECTIONS}}
-            fields["sites"] = {_SECOND: {"quick_units": 1, "standby_crews": self._between(0, 1)}}
+            fields["sites"] = {_SECOND: {"quick_units": 1, "standby_crews": self._randint(0, 1)}}
         return RecoveryProblem.model_validate(fields)

@@ -1,6 +1,5 @@
 """A seeded day of traffic with fictional airlines, for studies without data."""
 
-import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,10 +11,9 @@ from ..airports import estimate_kilometres
 from ..config.scenario_file import Assumptions, Traffic
 from ..keyed_random import KeyedRandom
 from ..schedule import Leg, Schedule, some
-from .demand import SHAPES, Stop, pair_movements, runway_times
+from .demand import SHAPES, AircraftStop, pair_movements, runway_times
+from .fictional_airlines import NARROW_BODIES, WIDE_BODIES, airline_names, apportion, market_shares
 
-NARROW_BODIES = ("A320", "A320", "A320", "A319", "A321", "B738", "B738", "E190", "CRJX")
-WIDE_BODIES = ("A332", "A332", "B763", "B744")
 _OUTSTATION_TURN = (45, 75)
 # From take-off to the next landing at a modelled airport: there and back, or directly to another one.
 _ROUND_TRIP, _DIRECT_FLIGHT = (170, 400), (45, 70)
@@ -53,65 +51,28 @@ def generate_flights(
     return Schedule(legs, (Note(kind="generated", text=text),))
 
 
-def _assign_airlines(stops: list[Stop], traffic: Traffic, draws: KeyedRandom) -> list[Stop]:
+def _assign_airlines(stops: list[AircraftStop], traffic: Traffic, rng: KeyedRandom) -> list[AircraftStop]:
     """The stops in time order. A one-flight airline takes one leg of a stop; the rest go by market share."""
     names = airline_names(traffic.airlines)
     regular = traffic.airlines - traffic.one_flight_airlines
-    stops = draws.shuffled(stops)
+    stops = rng.shuffled(stops)
     singles = []
     for name in names[regular:]:
         stop = stops.pop()
         if stop.landing is not None and stop.take_off is not None:
-            stops.insert(0, Stop(stop.airport, None, stop.take_off, stop.wide_body))
+            stops.insert(0, AircraftStop(stop.airport, None, stop.take_off, stop.wide_body))
             stop.take_off = None
         stop.airline = name
         singles.append(stop)
     counts = apportion(market_shares(traffic.shares, regular), len(stops))
     owners = [name for name, count in zip(names, counts, strict=False) for _ in range(count)]
-    for stop, name in zip(draws.shuffled(stops), owners, strict=False):
+    for stop, name in zip(rng.shuffled(stops), owners, strict=False):
         stop.airline = name
     return sorted([*stops, *singles], key=lambda stop: stop.landing or 0)
 
 
-def airline_names(airlines: int) -> list[str]:
-    return [f"GEN{rank:0{max(2, len(str(airlines)))}d}" for rank in range(1, airlines + 1)]
-
-
-def is_fictional(airline: str) -> bool:
-    """Whether `airline_names` made the name up."""
-    return re.fullmatch(r"GEN\d{2,}", airline) is not None
-
-
-def market_shares(largest: Sequence[float], airlines: int) -> list[float]:
-    """The rest of the market falls off with rank, from below the last given share where that is possible."""
-    rest, others = max(0, 1 - sum(largest)), airlines - len(largest)
-    ceiling = 0.6 * min(largest, default=1)
-    tail: list[float] = []
-    for flatness in (1, 2, 4, 8, 16, 64, 4096):
-        weights = [1 / (rank + flatness) for rank in range(others)]
-        scale = rest / (sum(weights) or 1)
-        tail = [scale * weight for weight in weights]
-        if max(tail, default=0) <= ceiling:
-            break
-    return [*largest, *tail]
-
-
-def apportion(shares: Sequence[float], total: int) -> list[int]:
-    """Whole numbers in proportion to the shares, by largest remainder, and at least 1 each."""
-    whole = sum(shares)
-    exact = [round(total * (share / whole if whole else 1 / len(shares)), 6) for share in shares]
-    counts = [max(1, int(amount)) for amount in exact]
-    for index in sorted(range(len(counts)), key=lambda i: counts[i] - exact[i])[
-        : max(0, total - sum(counts))
-    ]:
-        counts[index] += 1
-    for _ in range(sum(counts) - total):
-        counts[counts.index(max(counts))] -= 1
-    return counts
-
-
 def _link_stops(
-    stops: list[Stop], returning_share: float, several_airports: bool, draws: KeyedRandom
+    stops: list[AircraftStop], returning_share: float, several_airports: bool, rng: KeyedRandom
 ) -> None:
     """Let narrow-bodies come back as a later arrival of their airline, or fly to another modelled airport."""
     unclaimed = defaultdict(list)
@@ -121,8 +82,8 @@ def _link_stops(
     for stop in stops:
         if stop.take_off is None or stop.wide_body:
             continue
-        direct = several_airports and draws.chance(_DIRECT_SHARE)
-        if not direct and not draws.chance(returning_share):
+        direct = several_airports and rng.bernoulli(_DIRECT_SHARE)
+        if not direct and not rng.bernoulli(returning_share):
             continue
         arrivals = unclaimed[stop.airline]
         first, last = (
@@ -132,27 +93,27 @@ def _link_stops(
         if options := [
             index for index in range(first, last) if (arrivals[index].airport != stop.airport) == direct
         ]:
-            stop.following = arrivals.pop(draws.choice(options))
+            stop.following = arrivals.pop(rng.choice(options))
 
 
 class _LegMaker:
     def __init__(self, assumed: Assumptions, seed: int) -> None:
         self._taxi_out, self._taxi_in = assumed.taxi_out, assumed.taxi_in
         self._seed = seed
-        self._draws = KeyedRandom(seed, "legs")
+        self._rng = KeyedRandom(seed, "legs")
         self._flights: Counter[str] = Counter()
         self._fleets: Counter[str] = Counter()
 
-    def legs(self, stops: list[Stop]) -> Iterator[Leg]:
+    def legs(self, stops: list[AircraftStop]) -> Iterator[Leg]:
         reached = {stop.following for stop in stops}
         for stop in stops:
             if stop not in reached:
                 yield from self._rotation(stop)
 
-    def _rotation(self, first: Stop) -> Iterator[Leg]:
+    def _rotation(self, first: AircraftStop) -> Iterator[Leg]:
         self._fleets[first.airline] += 1
         registration = f"{first.airline}-A{self._fleets[first.airline]}"
-        aircraft_type = self._draws.choice(WIDE_BODIES if first.wide_body else NARROW_BODIES)
+        aircraft_type = self._rng.choice(WIDE_BODIES if first.wide_body else NARROW_BODIES)
         for origin, destination, take_off, landing, border in self._route(first):
             self._flights[first.airline] += 1
             callsign = f"{first.airline}-{self._flights[first.airline]:03d}"
@@ -165,7 +126,7 @@ class _LegMaker:
                 id=callsign,
             )
 
-    def _route(self, stop: Stop) -> Iterator[tuple[str, str, int, int, bool]]:
+    def _route(self, stop: AircraftStop) -> Iterator[tuple[str, str, int, int, bool]]:
         """Origin, destination, take-off, landing and border control, for each leg of one aircraft."""
         if stop.landing is not None:
             minutes = self._flying_minutes(stop.wide_body)
@@ -177,7 +138,7 @@ class _LegMaker:
             if following and back is not None and following.airport != stop.airport:
                 yield stop.airport, following.airport, stop.take_off, back, False
             else:
-                turn = self._draws.whole(*_OUTSTATION_TURN) + self._taxi_in + self._taxi_out
+                turn = self._rng.randint(*_OUTSTATION_TURN) + self._taxi_in + self._taxi_out
                 minutes = (
                     self._flying_minutes(stop.wide_body)
                     if back is None
@@ -193,10 +154,10 @@ class _LegMaker:
 
     def _flying_minutes(self, wide_body: bool) -> int:
         if wide_body:
-            return self._draws.whole(380, 660)
-        return min(self._draws.whole(40, 210), self._draws.whole(40, 210))
+            return self._rng.randint(380, 660)
+        return min(self._rng.randint(40, 210), self._rng.randint(40, 210))
 
     def _outstation(self, flying_minutes: int) -> tuple[str, bool]:
         """A fictional airport at that distance, and whether a border lies on the way."""
-        name = f"OUT{flying_minutes // 10:02d}{self._draws.choice('ABCD')}"
-        return name, flying_minutes > 240 or KeyedRandom(self._seed, "border", name).chance(_BORDER_SHARE)
+        name = f"OUT{flying_minutes // 10:02d}{self._rng.choice('ABCD')}"
+        return name, flying_minutes > 240 or KeyedRandom(self._seed, "border", name).bernoulli(_BORDER_SHARE)

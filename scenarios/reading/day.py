@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from ...models import InputError
 from ...models.words import some
 from ..airlines import airline_key, split_flight_number
-from ..airports import airport_key
+from ..airports import airport_key, by_airport_key
 from ..clock import Clock
 from ..config.scenario_file import Reading
 from ..schedule import MOST_FLIGHTS, Leg, Schedule, name_legs
@@ -119,10 +119,7 @@ def _one_spelling(legs: list[Leg]) -> list[Leg]:
         airline_key(name): name
         for name in sorted({leg.airline for leg in legs}, key=lambda name: (len(name), name))
     }
-    airports = {
-        airport_key(code): code
-        for code in sorted({code for leg in legs for code in (leg.origin, leg.destination)})
-    }
+    airports = by_airport_key(sorted({code for leg in legs for code in (leg.origin, leg.destination)}))
     return [
         leg._replace(
             airline=airlines[airline_key(leg.airline)],

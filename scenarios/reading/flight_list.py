@@ -10,7 +10,7 @@ import numpy as np
 from ...models import InputError
 from ...models.errors import unknown_name
 from ..aircraft import registration_of
-from ..airports import airport_code, airport_key
+from ..airports import airport_code, airport_key, by_airport_key
 from ..config.scenario_file import Reading
 from .formats import SeveralSheetsError
 from .inputs import Input
@@ -23,7 +23,10 @@ from .words import direction_in_name
 
 
 class FlightList:
-    """Rows are positions in the table. Days are ordinals, and 0 where a row shows none."""
+    """Selects a list's rows by whole columns, before any row is parsed.
+
+    Rows are positions in the table. Days are ordinals, and 0 where a row shows none.
+    """
 
     def __init__(self, listing: Listing, reading: Reading) -> None:
         self.listing, self.reading = listing, reading
@@ -156,7 +159,7 @@ def open_flight_lists(
     sources: tuple[Input, ...], reading: Reading, airports: tuple[str, ...], day: date | None
 ) -> tuple[FlightList, ...]:
     """Raises SeveralDaysError if a timetable needs a day and none is given."""
-    by_key = {airport_key(code): code for code in airports}
+    by_key = by_airport_key(airports)
     lists = []
     for listing in _listings(sources, reading):
         dated = with_dates(as_flights(listing, reading, by_key), reading, by_key, day)

@@ -7,6 +7,7 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import PurePosixPath
 from typing import Any
@@ -19,15 +20,16 @@ from ..config.scenario_file import Reading
 from .delimited import read_delimited
 from .headers import HEADER_SEARCH_ROWS, find_header
 from .inputs import LARGEST_TABLE, Input
-from .table import Column, TextTable, cell_text, check_length
+from .table import Column, TextTable, cell_text, check_length, title_key
 from .text import MEGABYTE
 
 MOST_WORKBOOK_CELLS = 50_000_000
 
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet")
-_OTHER_SUFFIXES = (".ssim", ".sim", ".dat", ".json", ".jsonl")
+# The endings by which a zip's one table is told from its other members.
+_LIKELY_MEMBERS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet")
+_POSSIBLE_MEMBERS = (".ssim", ".sim", ".dat", ".json", ".jsonl")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, pa.ArrowException)
 
 
@@ -51,6 +53,13 @@ def read_table(source: Input, vocabulary: frozenset[str], reading: Reading) -> T
     return read_delimited(content, source.name, vocabulary, reading)
 
 
+def read_fields(source: Input, titles: Mapping[str, Sequence[str]]) -> tuple[TextTable, dict[str, Column]]:
+    """A table, and the column of each field that it has under one of that field's `titles`."""
+    vocabulary = frozenset(title_key(title) for own in titles.values() for title in own)
+    table = read_table(source, vocabulary, Reading())
+    return table, {field: column for field, own in titles.items() if (column := table.find(own))}
+
+
 def _unpack(content: bytes, name: str) -> bytes:
     for mark, opener in _STREAMS.items():
         if content.startswith(mark):
@@ -67,10 +76,10 @@ def _unpack(content: bytes, name: str) -> bytes:
     tables = [
         member
         for member in archive.namelist()
-        if member.lower().endswith(_TABLE_SUFFIXES + _OTHER_SUFFIXES)
+        if member.lower().endswith(_LIKELY_MEMBERS + _POSSIBLE_MEMBERS)
         and not PurePosixPath(member).name.lower().startswith((".", "readme", "licen", "term"))
     ]
-    tables = [member for member in tables if member.lower().endswith(_TABLE_SUFFIXES)] or tables
+    tables = [member for member in tables if member.lower().endswith(_LIKELY_MEMBERS)] or tables
     if len(tables) != 1:
         listed = f" ({', '.join(tables[:5])})" if tables else ""
         raise InputError(f"{name}: the zip must hold one table, but holds {len(tables)}{listed}; unpack it")

@@ -10,7 +10,7 @@ from ...models.base import LONGEST_SPAN
 from ...models.words import some
 from ..config.scenario_file import Reading
 from .cells import CellReader
-from .formats import read_table
+from .formats import read_fields, read_table
 from .inputs import Input
 from .layouts import share_of_cells
 from .table import title_key
@@ -88,11 +88,7 @@ def read_hotspot_tables(flights: Path, costs: Path | None) -> dict[str, Any]:
 
 
 def _cells(source: Input) -> CellReader:
-    vocabulary = frozenset(title_key(title) for titles in _TITLES.values() for title in titles)
-    table = read_table(source, vocabulary, Reading())
-    return CellReader(
-        table, {field: column for field, titles in _TITLES.items() if (column := table.find(titles))}, None
-    )
+    return CellReader(*read_fields(source, _TITLES), None)
 
 
 def _filled_rows(cells: CellReader) -> list[int]:

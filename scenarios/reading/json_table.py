@@ -12,7 +12,7 @@ from .table import Column, TextTable, cell_text, check_length, title_keys
 from .text import to_utf8
 from .titles import VOCABULARY
 
-Record = dict[str, str]
+_FlatRecord = dict[str, str]
 
 
 def is_json(content: bytes) -> bool:
@@ -64,7 +64,7 @@ def _parse(text: str, name: str) -> list[Any]:
     return documents
 
 
-def _records(value: Any, vocabulary: frozenset[str], direction: str) -> Iterator[Record]:
+def _records(value: Any, vocabulary: frozenset[str], direction: str) -> Iterator[_FlatRecord]:
     """The records of each list that has known keys. One under the key "arrivals" gets that direction."""
     if isinstance(value, dict):
         for key, item in value.items():
@@ -80,7 +80,7 @@ def _records(value: Any, vocabulary: frozenset[str], direction: str) -> Iterator
                 yield from _records(item, vocabulary, direction)
 
 
-def _has_time(record: Record) -> bool:
+def _has_time(record: _FlatRecord) -> bool:
     """Services also list airports, runways and airlines, whose keys may be like a flight's."""
     return any(re.search(r"\d:\d\d|^\d+(\.\d+)?$", cell) for cell in record.values())
 

@@ -29,7 +29,7 @@ NAME_FIELDS = ("flight", "airline", "arrival_flight", "departure_flight")
 _INCIDENTAL = ("gate", "status", "service", "codeshare", "year", "month", "valid_from", "valid_to")
 _REGISTRATION = re.compile(r"[A-Z0-9]{1,2}-[A-Z0-9]{3,5}|N\d{1,5}[A-Z]{0,2}|[A-Z]{5}|(JA|HL|B)\d{3}\w{1,2}")
 
-Fields = dict[str, Column]
+FieldColumns = dict[str, Column]
 
 
 class Layout(NamedTuple):
@@ -80,7 +80,7 @@ class Listing(NamedTuple):
     source: Input
     table: TextTable
     layout: Layout
-    fields: Fields
+    fields: FieldColumns
     titles: Mapping[str, str]
     notes: tuple[Note, ...] = ()
     # Rows of the file that a change of shape has left out, as they are of other days or airports.
@@ -113,7 +113,7 @@ def read_listing(source: Input, reading: Reading) -> Listing:
     has_schedule = bool(fields.keys() & set(TIME_FIELDS))
     if not has_schedule:
         _add_columns(fields, table, titles.ACTUAL)
-    _settle_day(fields, table)
+    _resolve_day_column(fields, table)
     _split_aircraft(fields)
     if (service := fields.get("service")) and layout is not _SSIM and not {"J", "j"} & set(service.values):
         # Without IATA's letter for an ordinary flight, P may well mean passengers and F full service.
@@ -159,7 +159,7 @@ def holds(field: str, column: Column) -> bool:
     return share_of_cells(column, lambda cell: re.search(r"\d", cell)) > 0.5
 
 
-def _add_columns(fields: Fields, table: TextTable, known: Titles, by_content: bool = False) -> None:
+def _add_columns(fields: FieldColumns, table: TextTable, known: Titles, by_content: bool = False) -> None:
     """Give each field that has none the first of its columns that is free, fits it, and is not empty."""
     for field, listed in known.items():
         for column in () if field in fields else _columns(table, field, listed):
@@ -171,7 +171,7 @@ def _add_columns(fields: Fields, table: TextTable, known: Titles, by_content: bo
                 break
 
 
-def _add_estimates(fields: Fields, table: TextTable) -> None:
+def _add_estimates(fields: FieldColumns, table: TextTable) -> None:
     """One column of scheduled times outranks the estimates beside it, unless they give both ends."""
     estimated = dict(fields)
     for end in ENDS.values():
@@ -211,7 +211,7 @@ def _find(table: TextTable, title: str) -> Column | None:
     return in_utc[0] if len(in_utc) == 1 else table.find([title])
 
 
-def _settle_day(fields: Fields, table: TextTable) -> None:
+def _resolve_day_column(fields: FieldColumns, table: TextTable) -> None:
     """A column "day" holds dates, or the day of the month beside a year and a month."""
     day = fields.get("date")
     if day and day.title.lower() == "day" and max(map(len, day.values), default=0) < 5:
@@ -223,7 +223,7 @@ def _settle_day(fields: Fields, table: TextTable) -> None:
             fields.pop(part, None)
 
 
-def _split_aircraft(fields: Fields) -> None:
+def _split_aircraft(fields: FieldColumns) -> None:
     """Boards write an aircraft as "B738 (EI-DCJ)"."""
     if (aircraft := fields.get("aircraft_type")) and share_of_cells(aircraft, _registration_in) > 0.3:
         fields.setdefault("registration", aircraft.mapped(_registration_in))
@@ -270,7 +270,7 @@ def _choose_airline(listing: Listing, reading: Reading) -> Listing:
     )
 
 
-def _require_essentials(table: TextTable, fields: Fields) -> None:
+def _require_essentials(table: TextTable, fields: FieldColumns) -> None:
     if table.lacks_header:
         raise InputError(
             f"{table.name}: the header is missing: the first row holds data ({table.first_row}). Add a row "

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...models import InputError
 from ...models.base import MINUTES_PER_DAY
-from ..airports import airport_key
+from ..airports import by_airport_key
 from ..clock import Clock
 from ..schedule import MOST_FLIGHTS, Leg
 from .cells import CellReader
@@ -19,12 +19,14 @@ from .layouts import DATE_FIELDS, TIME_FIELDS
 from .rows import ListedFlight, RowReader, is_surface_row
 from .zones import list_clock
 
-# More bad rows than both of these are no slips of the pen, but a sign that the list is misunderstood.
+# More bad rows than both of these are no typing errors, but a sign that the list is misunderstood.
 _FEW_ROWS, _FEW_SHARE = 2, 0.1
 
 
 class DayRequest(NamedTuple):
-    """`span` is the part of a dated list that is simulated, in wall-clock minutes.
+    """What a scenario wants from its flight lists.
+
+    `span` is the part of a dated list that is simulated, in wall-clock minutes.
 
     With `whole_network`, the flights between other airports are wanted too.
     """
@@ -39,7 +41,7 @@ class DayRequest(NamedTuple):
 
     @property
     def by_key(self) -> dict[str, str]:
-        return {airport_key(code): code for code in self.airports}
+        return by_airport_key(self.airports)
 
     def simulates(self, leg: Leg, clock: Clock | None = None) -> bool:
         start, end = map(clock.elapsed, self.span) if clock else self.span
@@ -59,7 +61,7 @@ class LeftOut:
 
 
 class ListReader:
-    """`position` is the list's place among the scenario's."""
+    """Reads one list's flights. `position` is the list's place among the scenario's."""
 
     row_reader: RowReader
 
@@ -103,9 +105,9 @@ class ListReader:
             rows = flights.rows_of_aircraft(aircraft)
         return self._read(np.setdiff1d(rows, self.rows, assume_unique=True), at_airport=False)
 
-    def _judge_faults(self, sound: int) -> None:
+    def _judge_faults(self, valid: int) -> None:
         """Skipping is offered for a few rows, and refused where the rest of a column is in doubt too."""
-        few = max(_FEW_ROWS, _FEW_SHARE * (sound + len(self.left_out.bad)))
+        few = max(_FEW_ROWS, _FEW_SHARE * (valid + len(self.left_out.bad)))
         misread = defaultdict(set)
         for number, name, cell in self.cells.unreadable:
             if (
@@ -120,9 +122,9 @@ class ListReader:
                     f"\nSo many cells of the column {title} fail that the others may be misread too. Correct "
                     "the column, or check read.time_format, read.date_order and read.time_zone"
                 )
-        if self.flights.reading.bad_rows == "refuse" or not sound:
+        if self.flights.reading.bad_rows == "refuse" or not valid:
             skip = '\nCorrect them, or leave them out with read.bad_rows = "skip"'
-            self.cells.raise_faults(skip if sound and len(self.left_out.bad) <= few else self._other_advice())
+            self.cells.raise_faults(skip if valid and len(self.left_out.bad) <= few else self._other_advice())
 
     def _other_advice(self) -> str:
         timed = [self.flights.fields[name].title for name in TIME_FIELDS if name in self.flights.fields]
@@ -151,7 +153,7 @@ class ListReader:
         return rows[near].tolist(), distance[near].tolist()
 
     def _read(self, rows: np.ndarray, at_airport: bool) -> list[ListedFlight]:
-        """Only the day's own flights must be sound. A bad row elsewhere is counted and left out."""
+        """Only the day's own flights must be valid. A bad row elsewhere is counted and left out."""
         near, distances = self._near_the_day(rows, 2 if at_airport else int(self.request.whole_network))
         if at_airport and distances.count(0) > MOST_FLIGHTS:
             raise InputError(

@@ -141,7 +141,7 @@ def _joined_ends(movements: Movements) -> list[ListedFlight]:
         is_half = arrival.timed_here == ("arrival",) and not arrival.leg.both_times_listed
         for partner in departures.get(route(arrival), ()) if is_half else ():
             leg, lands = flown[partner].leg, arrival.leg.landing
-            fits = leg.off_block + leg.taxi_out <= lands and abs(leg.landing - lands) <= _ESTIMATE_ERROR
+            fits = leg.take_off <= lands and abs(leg.landing - lands) <= _ESTIMATE_ERROR
             if fits and not leg.both_times_listed:
                 whole = leg._replace(landing=lands, taxi_in=arrival.leg.taxi_in, both_times_listed=True)
                 flown[partner] = flown[partner]._replace(

@@ -11,7 +11,7 @@ from ...models.base import DIRECTIONS, LONGEST_SPAN, Direction
 from ...models.errors import unknown_name
 from ..aircraft import identify_type
 from ..airlines import airline_code, airline_key
-from ..airports import airport_key
+from ..airports import airport_key, by_airport_key
 from ..schedule import Leg, ListedConnection, Schedule, StandRules
 from .fleet_tables import read_aircraft, read_fleets, read_maintenance
 from .inputs import Input
@@ -96,7 +96,7 @@ def _why_unconnected(arrival: Leg, departure: Leg) -> str | None:
 
 
 def _stands(table: SideTable) -> Schedule:
-    airports = {airport_key(code): code for code in table.airports}
+    airports = by_airport_key(table.airports)
     stands = []
     for row in table.rows("stand", "airline", *["airport"] * (len(airports) > 1)):
         name, airline = table.text(row, "stand").upper(), table.text(row, "airline")

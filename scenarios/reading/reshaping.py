@@ -10,7 +10,7 @@ from ...models import InputError
 from ...models.base import MINUTES_PER_DAY, Direction
 from ..airports import airport_code, airport_key, find_airport
 from ..config.scenario_file import Reading
-from .layouts import ENDS, Fields, Listing
+from .layouts import ENDS, FieldColumns, Listing
 from .table import Column
 from .times import TimeColumn
 from .words import DIRECTION_WORDS, direction_in_name
@@ -54,7 +54,7 @@ def lists_turnarounds(listing: Listing, reading: Reading, airports: Mapping[str,
     return bool(3 * ((stays > 0) & (stays < _USUAL_STAY)).sum() >= 2 * len(stays) > 0)
 
 
-def _names(fields: Fields, field: str, airports: Mapping[str, str]) -> np.ndarray:
+def _names(fields: FieldColumns, field: str, airports: Mapping[str, str]) -> np.ndarray:
     """Which rows name a modelled airport in this field."""
     if field not in fields:
         return np.zeros(len(next(iter(fields.values())).codes), bool)
@@ -70,7 +70,7 @@ def _without_rows(listing: Listing, unwanted: np.ndarray) -> Listing:
     )
 
 
-def _with_own_airport_told_apart(fields: Fields, airports: Mapping[str, str]) -> Fields:
+def _with_own_airport_told_apart(fields: FieldColumns, airports: Mapping[str, str]) -> FieldColumns:
     """A column "airport" holds the list's own airports, or else the other end of each flight."""
     if (column := fields.pop("airport", None)) is None or fields.keys() >= {"origin", "destination"}:
         return fields
@@ -144,7 +144,7 @@ def _with_places(listing: Listing, airports: Mapping[str, str]) -> Listing:
     return listing._replace(fields=fields)
 
 
-def _arriving(fields: Fields) -> np.ndarray | None:
+def _arriving(fields: FieldColumns) -> np.ndarray | None:
     if direction := fields.get("direction"):
         return direction.among(DIRECTION_WORDS.get(cell.lower()) == "arrival" for cell in direction.values)
     timed = [end for end, names in ENDS.items() if fields.keys() & set(names)]
@@ -210,7 +210,7 @@ def _split_turnarounds(listing: Listing, reading: Reading, airports: Mapping[str
     )
 
 
-def _halved(whole: Fields, arriving: np.ndarray, airports: Mapping[str, str]) -> Fields:
+def _halved(whole: FieldColumns, arriving: np.ndarray, airports: Mapping[str, str]) -> FieldColumns:
     empty = Column.constant("", "", len(arriving))
     fields = dict(whole)
     for end, chosen in (("arrival", arriving), ("departure", ~arriving)):

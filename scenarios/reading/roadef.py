@@ -29,7 +29,7 @@ _NIGHT_MINUTES = 6 * 60
 _REQUIRED = ("flights", "rotations", "aircraft", "airports", "config")
 _OPTIONAL = ("itineraries", "alt_airports", "alt_flights", "alt_aircraft")
 
-Item = TypeVar("Item")
+_Parsed = TypeVar("_Parsed")
 _Dated = tuple[str, date]
 
 
@@ -69,6 +69,8 @@ def open_instance(files: tuple[tuple[str, Input], ...]) -> "Instance":
 
 
 class Instance:
+    """An instance's files, parsed and checked against each other."""
+
     def __init__(self, files: Mapping[str, Input]) -> None:
         self._files = files
         self._folder = Path(files["flights"].name).parent
@@ -155,7 +157,7 @@ class Instance:
 
     def _leg(self, flight: _Dated, day: date, passengers: int, request: DayRequest) -> Leg:
         *ends, leaves, lands = self._flights[flight[0]]
-        spelling = {airport_key(code): code for code in request.airports}
+        spelling = request.by_key
         origin, destination = (spelling.get(airport_key(code), code) for code in ends)
         midnight = (flight[1] - day).days * MINUTES_PER_DAY
         aircraft = self._aircraft[self._rotations[flight]]
@@ -208,12 +210,14 @@ class Instance:
                 kind="skipped", text=f"{counted(changes, 'disruption')} of single flights or aircraft."
             )
 
-    def _lines(self, name: str, parse: Callable[[list[str]], Item], most: int | None = None) -> list[Item]:
+    def _lines(
+        self, name: str, parse: Callable[[list[str]], _Parsed], most: int | None = None
+    ) -> list[_Parsed]:
         """A file's records. `%` starts a comment, and `#` ends the file."""
         if name not in self._files:
             return []
         source = self._files[name]
-        items: list[Item] = []
+        items: list[_Parsed] = []
         faults = []
         for number, line in enumerate(to_utf8(source.content, source.name)[0].decode().splitlines(), start=1):
             if line.lstrip().startswith("#") or len(items) == most:

@@ -81,7 +81,10 @@ class ListedFlight(NamedTuple):
 
 @dataclass
 class RowReader:
-    """`source` is the list's position. `airports` maps each modelled airport's key to its spelling."""
+    """Parses rows into flights.
+
+    `source` is the list's position. `airports` maps each modelled airport's key to its spelling.
+    """
 
     source: int
     cells: CellReader

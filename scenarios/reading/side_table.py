@@ -8,12 +8,10 @@ from ...models import InputError, Note
 from ...models.base import Direction
 from ...models.words import counted, some
 from ..airlines import airline_key
-from ..config.scenario_file import Reading
 from ..schedule import FlightFinder, Leg, Schedule
 from .cells import CellReader
-from .formats import read_table
+from .formats import read_fields
 from .inputs import Input
-from .table import title_key
 
 # Each table's required and optional columns, with aliases after a bar.
 COLUMNS = {
@@ -33,15 +31,16 @@ _REMARK = re.compile(r"(grand )?totals?:?|sum:?|(#|```|source:|notes?:).*", re.I
 
 
 class SideTable(CellReader):
-    """`unneeded` counts the rows about aircraft, airlines or airports that the day does not have."""
+    """An optional table, read against a schedule.
+
+    `unneeded` counts the rows about aircraft, airlines or airports that the day does not have.
+    """
 
     def __init__(
         self, kind: str, source: Input, decimal: str | None, schedule: Schedule, airports: tuple[str, ...]
     ) -> None:
         required, optional = ([names.split("|") for names in listed.split()] for listed in COLUMNS[kind])
-        vocabulary = frozenset(title_key(name) for names in (*required, *optional) for name in names)
-        table = read_table(source, vocabulary, Reading())
-        fields = {names[0]: column for names in (*required, *optional) if (column := table.find(names))}
+        table, fields = read_fields(source, {names[0]: names for names in (*required, *optional)})
         if lacking := [names[0] for names in required if names[0] not in fields]:
             raise InputError(
                 f"{source.name}: a table of {kind} needs the column {', '.join(lacking)}. {table.found}"

@@ -60,7 +60,7 @@ def title_keys(title: str) -> set[str]:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each distinct cell is held, and later parsed, once."""
+    """A dictionary-encoded column. Each distinct cell is held, and later parsed, once."""
 
     title: str
     codes: np.ndarray

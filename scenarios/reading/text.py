@@ -53,8 +53,8 @@ def to_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[byt
     known = encoding or _marked_encoding(content)
     if known is None and _is_utf8(content):
         return content, None
-    if known is None and (mended := _mend_utf8(content)):
-        return mended, f"UTF-8 with stray {WESTERN} letters"
+    if known is None and (repaired := _repair_utf8(content)):
+        return repaired, f"UTF-8 with stray {WESTERN} letters"
     chosen = known or guess_code_page(content)
     try:
         text = content.decode(chosen)
@@ -90,7 +90,7 @@ def _is_utf8(content: bytes) -> bool:
         return False
 
 
-def _mend_utf8(content: bytes) -> bytes | None:
+def _repair_utf8(content: bytes) -> bytes | None:
     """UTF-8 into which a few letters were pasted from an older file."""
     text = content.decode(errors="surrogateescape")
     strays = re.compile("[\udc80-\udcff]")

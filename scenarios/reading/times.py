@@ -43,7 +43,10 @@ _ENOUGH_TO_TELL = 12
 
 
 class Stamp(NamedTuple):
-    """`day` is an ordinal, `minute` may pass midnight, and `offset` is in minutes ahead of UTC."""
+    """What one cell says of a date and a time.
+
+    `day` is an ordinal, `minute` may pass midnight, and `offset` is in minutes ahead of UTC.
+    """
 
     day: int | None
     minute: int | None

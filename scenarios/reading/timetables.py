@@ -85,7 +85,7 @@ def _weekdays(cell: str) -> int:
 
 
 class _Timetable:
-    """Days are ordinals. A row with a fault never operates."""
+    """The days on which each row operates. Days are ordinals. A row with a fault never operates."""
 
     def __init__(self, listing: Listing, reading: Reading) -> None:
         self._listing, self._fields = listing, listing.fields
@@ -109,7 +109,7 @@ class _Timetable:
         for row in np.flatnonzero(self._last < self._first).tolist():
             self._causes.setdefault(row, "its period ends before it starts")
         timed = np.any([self._fields[field].filled for field in TIME_FIELDS if field in self._fields], axis=0)
-        self._sound = timed & ~np.isin(np.arange(len(timed)), list(self._causes))
+        self._is_valid = timed & ~np.isin(np.arange(len(timed)), list(self._causes))
         numbers = listing.table.row_numbers
         self.faults = sorted(
             {(numbers[row], cause) for row, cause in self._causes.items() if timed[row] and cause}
@@ -118,7 +118,9 @@ class _Timetable:
     def operating(self, day: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
         in_period = (self._first[rows] <= day) & (day <= self._last[rows])
         in_its_week = (day - self._first[rows]) // 7 % self._every_weeks[rows].clip(1) == 0
-        return self._sound[rows] & in_period & in_its_week & (self._weekdays[rows] >> (day - 1) % 7 & 1 > 0)
+        return (
+            self._is_valid[rows] & in_period & in_its_week & (self._weekdays[rows] >> (day - 1) % 7 & 1 > 0)
+        )
 
     def touches(self, day: date, airports: Mapping[str, str]) -> bool:
         """A flight of the day before may land on the day."""
