@@ -1,7 +1,5 @@
 """Turns files, tables and generators into validated scenarios, recovery problems and hotspots."""
 
-from .config.documents import load_hotspot, load_problem
-from .config.scenario_document import built_in_scenarios
-from .loading import ScenarioSource, load_scenario
+import lazy_loader
 
-__all__ = ["ScenarioSource", "built_in_scenarios", "load_hotspot", "load_problem", "load_scenario"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

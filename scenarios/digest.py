@@ -15,6 +15,14 @@ Digest = dict[str, Any]
 
 
 def digest_scenario(scenario: Scenario) -> Digest:
+    """Describe a scenario without running it, as `udpp check --json` does.
+
+    Args:
+        scenario: What `load_scenario` returned.
+
+    Returns:
+        Its `counts`, its `regulations` with their queues as first rationed, and its `notes`.
+    """
     ledger = Ledger(scenario.regulations, scenario.filed_traffic())
     regulations = [_digest_regulation(ledger, index) for index in range(len(scenario.regulations))]
     notes = [*scenario.notes, *_exemption_notes(scenario, ledger), *_network_notes(ledger)]

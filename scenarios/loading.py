@@ -55,11 +55,11 @@ class ScenarioSource:
     """
 
     def __init__(
-        self, name: str, folder: Path, document: Document, batches: _Batches, read: ScenarioInputs | None
+        self, name: str, folder: Path, document: Document, batches: _Batches, read: ScenarioInputs
     ) -> None:
         """Use `open`. `batches` are the settings in the order given, and `read` the files read so far."""
         self._name, self._folder, self._document, self._batches = name, folder, document, batches
-        self._files = deepcopy(read) if read else ScenarioInputs(name, folder)
+        self._files = deepcopy(read)
         self._file = validate(ScenarioFile, self._changed_document(), name)
         idle = [key for batch in batches for key in batch if key in SHORTHANDS]
         if idle and not self._file.regulations:
@@ -77,6 +77,7 @@ class ScenarioSource:
         *,
         settings: Mapping[str, Any] | None = None,
         flights: "DataFrame | None" = None,
+        confined: bool = False,
     ) -> Self:
         """Read a scenario and every file that it names.
 
@@ -85,6 +86,8 @@ class ScenarioSource:
             relative_to: The folder that a relative path starts from. By default it is the current one.
             settings: Changes by dotted key, as in `{"rate": 50}`.
             flights: A table that takes the place of the scenario's flight list.
+            confined: For a scenario from a stranger: it, its bases and any later settings may name only
+                built-in scenarios and the files in its own folder.
 
         Returns:
             A source that needs none of the files any more.
@@ -92,11 +95,11 @@ class ScenarioSource:
         Raises:
             InputError: A file cannot be read, or a key or a setting is wrong.
         """
-        name, folder, document = open_document(source, relative_to or Path())
+        name, folder, document = open_document(source, relative_to or Path(), confined=confined)
         if flights is not None:
             document = {key: value for key, value in document.items() if key != "traffic"}
             document["flights"] = Input.from_frame(flights)
-        return cls(name, folder, document, (plain(settings or {}),), None)
+        return cls(name, folder, document, (plain(settings or {}),), ScenarioInputs(name, folder, confined))
 
     def with_settings(self, settings: Mapping[str, Any]) -> Self:
         """Change some settings, without reading any file again.
@@ -134,6 +137,20 @@ class ScenarioSource:
         schedule = find_schedule(self._name, file, self._flights, self._tables, seed)
         scenario = assemble(Context(self._name, file, schedule, modelled_airports(file), seed))
         return with_origin(scenario, self.build)
+
+    def settings(self) -> dict[str, Any]:
+        """Every key but those that name files, with the defaults, and with the regulations that it draws."""
+        file = self._file_for(self._file.seed)
+        return file.model_dump(mode="json", exclude={"flights", "tables", "airspace", "base"})
+
+    def bundle(self) -> dict[str, bytes]:
+        """The content of `scenario.toml` and then of each file that it names, by their relative paths.
+
+        Written into any folder, they build the same scenario.
+        """
+        from .bundling import bundle
+
+        return bundle(self._changed_document(), self._files)
 
     def time_zone(self) -> tzinfo | None:
         """The clock that the scenario's regulations are written on, or None where it has no name."""

@@ -7,15 +7,15 @@ from typing import Any
 from ..models import InputError
 from .config.implied_keys import keys_from_flights
 from .config.scenario_file import ScenarioFile
-from .reading.inputs import Input, locate
+from .reading.inputs import Input, locate, require_beside
 
 
 class ScenarioInputs:
     """The content of a scenario's files, kept once read, so that a pickled copy needs none of them."""
 
-    def __init__(self, name: str, folder: Path) -> None:
-        """`name` is the scenario's, for messages. Its paths start from `folder`."""
-        self._name, self._folder = name, folder
+    def __init__(self, name: str, folder: Path, confined: bool = False) -> None:
+        """`name` is the scenario's, for messages. Its paths start from `folder`; `confined` keeps them in."""
+        self._name, self._folder, self._confined = name, folder, confined
         self._read: dict[str, Mapping[str, Input]] = {}
 
     def flights(self, file: ScenarioFile) -> Mapping[str, Input]:
@@ -29,7 +29,7 @@ class ScenarioInputs:
 
     def table(self, written: str | Input, key: str) -> Input:
         """The one file that the scenario's `key` names."""
-        files = self._load(written, key)
+        files = self.load(written, key)
         if "" not in files:
             raise InputError(f"{self._name}: {key}: {written} is a folder, but a file is needed")
         return files[""]
@@ -46,15 +46,18 @@ class ScenarioInputs:
 
     def _flights(self, written: str | Input | Sequence[str | Input]) -> Mapping[str, Input]:
         if isinstance(written, str | Input):
-            return self._load(written, "flights")
+            return self.load(written, "flights")
         lists = [self.table(part, f"flights[{index}]") for index, part in enumerate(written)]
         return {str(number) if number > 1 else "": source for number, source in enumerate(lists, start=1)}
 
-    def _load(self, written: str | Input, key: str) -> Mapping[str, Input]:
+    def load(self, written: str | Input, key: str) -> Mapping[str, Input]:
+        """The file that `key` names under "", or a ROADEF folder's files under their names."""
         if isinstance(written, Input):
             return {"": written}
         if written not in self._read:
             try:
+                if self._confined:
+                    require_beside(written, self._folder)
                 path = locate(written, self._folder)
                 if key == "flights" and path.is_dir():
                     from .reading.roadef import read_folder

@@ -49,7 +49,19 @@ class ProposedScenario(NamedTuple):
 def propose_scenario(
     lists: Sequence[Path], airport: str | None, settings: Mapping[str, Any]
 ) -> ProposedScenario:
-    """Unless they are given, the airport and the day are the busiest in the lists."""
+    """Make a scenario of flight lists, as `udpp new` does, with a capacity drop at the day's peak.
+
+    Args:
+        lists: Flight lists of one day, or a ROADEF folder.
+        airport: The airport to regulate. None takes the busiest.
+        settings: Changes by dotted key. Unless they name a `day`, the busiest is taken.
+
+    Returns:
+        The scenario file's keys as `document`, and the day that they build as `scenario`.
+
+    Raises:
+        InputError: A list cannot be read, or a setting is wrong.
+    """
     name = ", ".join(map(str, lists))
     flights = list(map(str, lists)) if len(lists) > 1 else str(lists[0])
     document: Document = {"format": 1, "name": lists[0].stem or "scenario", "flights": flights, "seed": 0}

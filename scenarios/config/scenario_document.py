@@ -1,12 +1,12 @@
 """Finds a scenario by name or path, and lays it over the scenario that it builds on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...models import InputError
 from ...models.errors import unknown_name
-from ..reading.inputs import locate
+from ..reading.inputs import Input, locate, require_beside
 from .documents import TABLE_SUFFIXES, read_document
 from .nesting import DEEPEST_NESTING
 from .overrides import Document, merged, plain
@@ -25,7 +25,7 @@ def built_in_scenarios() -> list[str]:
 
 
 def open_document(
-    source: str | Path | Mapping[str, Any], folder: Path, above: tuple[Path, ...] = ()
+    source: str | Path | Mapping[str, Any], folder: Path, above: tuple[Path, ...] = (), confined: bool = False
 ) -> tuple[str, Path, Document]:
     """The scenario's name for messages, the folder that its paths start from, and its keys."""
     if isinstance(source, Mapping):
@@ -42,7 +42,9 @@ def open_document(
     if not isinstance(document.get("base"), str):
         return name, folder, document
     try:
-        _, base_folder, base = open_document(document["base"], folder, above)
+        if confined:
+            require_beside(document["base"], folder)
+        _, base_folder, base = open_document(document["base"], folder, above, confined)
     except InputError as error:
         raise InputError(f"{name}: base: {error}") from None
     if own_source := document.keys() & _SOURCES_OF_FLIGHTS:
@@ -66,12 +68,20 @@ def _existing(source: str | Path, folder: Path) -> Path:
 
 
 def _with_full_paths(document: Document, folder: Path) -> Document:
-    def full(written: Any) -> Any:
-        if isinstance(written, list):
-            return [full(item) for item in written]
-        return str(locate(written, folder).absolute()) if isinstance(written, str) else written
+    return with_paths(
+        document, lambda own: str(locate(own, folder).absolute()) if isinstance(own, str) else own
+    )
 
-    changes: Document = {key: full(document[key]) for key in ("flights", "airspace") if key in document}
+
+def with_paths(document: Document, change: Callable[[str | Input], str | Input]) -> Document:
+    """A copy in which `change` has replaced each file that the scenario reads."""
+
+    def changed(written: Any) -> Any:
+        if isinstance(written, list):
+            return [changed(item) for item in written]
+        return change(written) if isinstance(written, str | Input) else written
+
+    changes: Document = {key: changed(document[key]) for key in ("flights", "airspace") if key in document}
     if isinstance(document.get("tables"), dict):
-        changes["tables"] = {kind: full(written) for kind, written in document["tables"].items()}
+        changes["tables"] = {kind: changed(written) for kind, written in document["tables"].items()}
     return document | changes

@@ -161,7 +161,7 @@ def open_flight_lists(
     """Raises SeveralDaysError if a timetable needs a day and none is given."""
     by_key = by_airport_key(airports)
     lists = []
-    for listing in _listings(sources, reading):
+    for listing in read_listings(sources, reading):
         dated = with_dates(as_flights(listing, reading, by_key), reading, by_key, day)
         lists.append(FlightList(dated, reading))
     for key, spelling in by_key.items():
@@ -179,32 +179,45 @@ def open_flight_lists(
 
 def busiest_airport(sources: tuple[Input, ...], reading: Reading) -> str | None:
     """None if the lists leave their own airport out."""
-    counts: Counter[str] = Counter()
-    for listing in _listings(sources, reading):
-        flights = FlightList(listing, reading)
-        if flights.leaves_own_airport_out:
-            return None
-        counts += flights.movements_by_airport()
-        if lists_turnarounds(listing, reading, {}):
-            return None
+    counts = listed_airports(sources, reading)
     return max(sorted(counts), key=counts.__getitem__, default=None)
+
+
+def listed_airports(sources: tuple[Input, ...], reading: Reading) -> Counter[str]:
+    """Each airport's flights, or none at all if the lists leave their own airport out."""
+    counts: Counter[str] = Counter()
+    for listing in read_listings(sources, reading):
+        flights = FlightList(listing, reading)
+        if flights.leaves_own_airport_out or lists_turnarounds(listing, reading, {}):
+            return Counter()
+        counts += flights.movements_by_airport()
+    return counts
 
 
 def names_of(sources: Iterable[Input]) -> str:
     return ", ".join(dict.fromkeys(source.name for source in sources))
 
 
-def _listings(sources: Sequence[Input], reading: Reading) -> list[Listing]:
-    parts = [(source, own) for source in sources for own in _sheet_readings(source, reading)]
-    titles = [title for part in parts for title in read_flight_table(*part).titles]
+def read_titles(sources: Sequence[Input], reading: Reading) -> list[str]:
+    """The titles of all their columns, each once."""
+    tables = [read_flight_table(*part) for part in _parts(sources, reading)]
+    return list(dict.fromkeys(title for table in tables for title in table.titles if title))
+
+
+def read_listings(sources: Sequence[Input], reading: Reading) -> list[Listing]:
+    parts, titles = _parts(sources, reading), read_titles(sources, reading)
     for field, title in reading.columns.items():
         tables = [read_flight_table(*part) for part in parts]
         if not any(table.matching(title) or table.lacks_header for table in tables) and (
             title_key(title) not in map(title_key, titles)
         ):
-            cause = unknown_name("column", title, filter(None, dict.fromkeys(titles)))
+            cause = unknown_name("column", title, titles)
             raise InputError(f"{names_of(sources)}: read.columns.{field}: {cause}")
     return [read_listing(*part) for part in parts]
+
+
+def _parts(sources: Sequence[Input], reading: Reading) -> list[tuple[Input, Reading]]:
+    return [(source, own) for source in sources for own in _sheet_readings(source, reading)]
 
 
 def _sheet_readings(source: Input, reading: Reading) -> list[Reading]:

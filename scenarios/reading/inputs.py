@@ -1,5 +1,7 @@
 """The content of a scenario's input files, held in memory so that it can travel to other machines."""
 
+import os
+import re
 from dataclasses import dataclass, field
 from hashlib import sha256
 from importlib.util import find_spec
@@ -55,3 +57,18 @@ def locate(written: str, folder: Path) -> Path:
     if found is None or not found.submodule_search_locations:
         raise InputError(f"{written}: the Newark data is not installed; run: pip install {_NEWARK_DATA}")
     return Path(found.submodule_search_locations[0], "data", file_name)
+
+
+def is_packaged(written: str) -> bool:
+    """Whether a scenario names one of the Newark package's own data files."""
+    return bool(re.fullmatch(rf"{_NEWARK_DATA}:\w[\w.]*", written))
+
+
+def require_beside(written: str, folder: Path) -> None:
+    """Refuse a name that could lead out of `folder`, on any system."""
+    leads_out = re.search(r"[/\\:\0]|^~", written) or not written.strip(". ")
+    if not is_packaged(written) and (leads_out or os.path.islink(folder / written)):
+        raise InputError(
+            f"'{written}' is not allowed: an uploaded scenario may name only the files that came with it, "
+            'with no folder, as in "flights.csv"'
+        )
