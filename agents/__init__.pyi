@@ -1,9 +1,9 @@
 from .airline.strategies import Strategy as Strategy
 from .airline.strategies import register_strategy as register_strategy
+from .mesa_model import Simulation as Simulation
 from .released import Allocation as Allocation
 from .released import RunResult as RunResult
 from .released import airline_problem as airline_problem
 from .released import allocate as allocate
 from .released import load_result as load_result
 from .released import run as run
-from .simulation import Simulation as Simulation

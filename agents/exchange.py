@@ -37,9 +37,15 @@ class Exchange(Actor):
         self._deadline = world.now
         self._in_time: set[str] = set()
         self._invited: dict[str, protocol.MarginsSubmitted | None] = {}
+        self._session: Session | None = None
         self._steps: Steps[None] | None = None
         self._replies: dict[str, Any] = {}
         self._awaited = 0
+
+    @property
+    def rounds_over(self) -> int:
+        """Of all sessions. A round lasts until the next one begins, or the session closes."""
+        return self.record.rounds - bool(self._session and self._session.round)
 
     def on_session_announced(self, sender: str, message: messages.SessionAnnounced) -> None:
         self._deadline = message.deadline
@@ -85,7 +91,7 @@ class Exchange(Actor):
                 self._count(name, "margins", len(submission.margins) + len(submission.scores))
         self._invited = {}
         spare = [*message.free, *(slot for _, slot in message.claimed)]
-        session = Session(
+        self._session = Session(
             self._policy,
             self.record,
             rationed,
@@ -96,7 +102,7 @@ class Exchange(Actor):
             asks_for_margins=self._mechanism.margins,
             asks_for_scores=self._mechanism.scores,
         )
-        self._steps = self._sit(session)
+        self._steps = self._sit(self._session)
         self._resume(None)
 
     def receive(self, sender: str, message: Message) -> None:
@@ -126,7 +132,7 @@ class Exchange(Actor):
                 self._dispatch(dispatch)
                 dispatch = self._steps.send({})
         except StopIteration:
-            self._steps = None
+            self._session = self._steps = None
             return
         self._replies, self._awaited = {}, len(dispatch.messages)
         self._dispatch(dispatch)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from typing import Literal, NamedTuple
 
 from ..exchange.following import FollowingSlots
 from ..exchange.rationing import offers
@@ -19,6 +20,19 @@ from .world import World, airline_address
 # Each round mends one more leg of every rotation, so a day needs about ten.
 _MOST_ROUNDS = 40
 
+Milestone = Literal["rationed", "declared", "published"]
+
+
+class Snapshot(NamedTuple):
+    """The ledger at a milestone of a session, when the world had posted so many `letters`."""
+
+    milestone: Milestone
+    minute: int
+    letters: int
+    agreed: Assignment
+    exempt: Assignment
+    slots: list[tuple[Slot, ...]]
+
 
 class NetworkManager(SlotOffice):
     """From flight plans alone, it rations, takes up revisions, and finds slots for late flights."""
@@ -34,6 +48,7 @@ class NetworkManager(SlotOffice):
         self._rounds = 0
         self._earliest_times: dict[str, messages.EarliestTimes | None] = {}
         self.ledger = Ledger((), traffic._replace(plans=()))
+        self.snapshots: list[Snapshot] = []
         self._standby: Standby
 
     def spare_slots(self, regulation: int, flights: int) -> list[Slot]:
@@ -105,6 +120,7 @@ class NetworkManager(SlotOffice):
                 f"the network manager refuses the mechanism's allocation: {'; '.join(faults[:5])}"
             )
         ledger.publish(assignment, flights, claimed)
+        self._take_snapshot("published")
         self._standby.forget_the_ready()
         leads = group_by_airline(item for item in assignment.items() if item[0] in self._open)
         following = group_by_airline(item for item in assignment.items() if item[0] not in self._open)
@@ -182,6 +198,7 @@ class NetworkManager(SlotOffice):
     def _prepare_session(self, deadline: int) -> None:
         self.deadline, self.in_session, self._open = max(deadline, self.world.now), True, {}
         self._rounds, self._earliest_times = 0, {}
+        self._take_snapshot("rationed")
         self._ask_for_earliest_times({movement.airline for movement in self.ledger.held})
 
     def _ask_for_earliest_times(self, airlines: set[str]) -> None:
@@ -203,7 +220,15 @@ class NetworkManager(SlotOffice):
             delays[flight] = max(delays.get(flight, 0), self.ledger.leg_delay(flight, leg, time))
         return delays
 
+    def _take_snapshot(self, milestone: Milestone) -> None:
+        ledger, world = self.ledger, self.world
+        slots = [capacity.laid_out for capacity in ledger.capacities]
+        self.snapshots.append(
+            Snapshot(milestone, world.now, len(world.letters), dict(ledger.agreed), ledger.exempt, slots)
+        )
+
     def _declare(self) -> None:
+        self._take_snapshot("declared")
         self.begin_session(self.ledger.held, self.ledger.close_rationing(), self.deadline)
         exempt = tuple(sorted(self.ledger.exempt_flights))
         declared = messages.RestrictionsDeclared(tuple(self._restrictions()), exempt)

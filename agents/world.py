@@ -39,6 +39,24 @@ class Letter(NamedTuple):
     message: Message
 
 
+class Occurrence(NamedTuple):
+    """One event: a message that reaches its recipient, or else an alarm that an agent had set for itself.
+
+    Attributes:
+        minute: When it took place, in minutes after the scenario's midnight.
+        name: The type of the message, or the action that the alarm set off.
+        sender: The sender's address, as in `airline VLG`. None for an alarm, as are the next two.
+        recipient: The recipient's address.
+        message: The message itself.
+    """
+
+    minute: int
+    name: str
+    sender: str | None = None
+    recipient: str | None = None
+    message: Message | None = None
+
+
 class _Agenda(NamedTuple):
     """What is still to be done in one minute. A delivery goes before any action."""
 
@@ -89,6 +107,48 @@ class World(mesa.Model):
             self._simulator.run_for(1)
         self.running = bool(self._agendas)
 
+    def step_event(self) -> Occurrence | None:
+        """Deliver one message, or run one alarm. Any hour that is over before it ends with a `step`.
+
+        Returns:
+            What happened, or None if the day is over.
+        """
+        minute = self.now if self.minute_goes_on else min(self._agendas, default=None)
+        while self.running and (minute is None or minute >= self._start + 60 * (self.steps + 1)):
+            self.step()
+        if minute is None:
+            return None
+        self.now = minute
+        deliveries, actions = self._agendas[minute]
+        if deliveries:
+            actor, sender, message = deliveries.popleft()
+            actor.receive(sender, message)
+            self.after_delivery()
+            occurrence = Occurrence(minute, type(message).__name__, sender, actor.address, message)
+        else:
+            action, arguments = actions.popleft()
+            action(*arguments)
+            occurrence = Occurrence(minute, action.__name__.strip("_"))
+        if not (deliveries or actions):
+            del self._agendas[minute]
+        return occurrence
+
+    @property
+    def minute(self) -> int:
+        """The end of the last step of any size, in minutes after the scenario's midnight."""
+        return max(self._start + 60 * self.steps, self.now)
+
+    @property
+    def minute_goes_on(self) -> bool:
+        """Whether `now` has more events to come."""
+        return self.now in self._agendas
+
+    @property
+    def next_message(self) -> Message | None:
+        """The message that is to be delivered next, if one is due `now`."""
+        agenda = self._agendas.get(self.now)
+        return agenda.deliveries[0][2] if agenda and agenda.deliveries else None
+
     def _agenda(self, minute: int) -> _Agenda:
         """A minute's agenda is one event on Mesa's queue. An event for each message would cost far more."""
         if minute not in self._agendas:
@@ -103,6 +163,8 @@ class World(mesa.Model):
         return self._agendas[minute]
 
     def _run_minute(self, minute: int) -> None:
+        if minute not in self._agendas:  # `step_event` has been through it
+            return
         self.now = minute
         deliveries, actions = self._agendas[minute]
         while deliveries or actions:

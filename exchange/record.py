@@ -1,6 +1,7 @@
 """What the exchange keeps from one session to the next: trades, margins and credit balances."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,12 +25,21 @@ class Trade(NamedTuple):
     terms: Terms | None
 
 
+class Settlement(NamedTuple):
+    """Moves that were made, whether or not they count as a trade. `following` is as in a `Completion`."""
+
+    round: int
+    is_trade: bool
+    following: Mapping[Movement, Slot | None]
+
+
 @dataclass
 class ExchangeRecord:
     """What the exchange keeps from one session to the next."""
 
     credits: dict[str, int]
     trades: list[Trade] = field(default_factory=list)
+    settlements: list[Settlement] = field(default_factory=list)
     margins: dict[Movement, int] = field(default_factory=dict)
     missed_margins: dict[Movement, int] = field(default_factory=dict)
     refused: dict[str, str] = field(default_factory=dict)

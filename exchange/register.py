@@ -116,11 +116,13 @@ class SlotRegister:
         )
 
     def _transfer(
-        self, sides: Mapping[str, Moves], bounds: Mapping[str, int], left: Mapping[int, int]
+        self,
+        sides: Mapping[str, Moves],
+        completion: Completion,
+        bounds: Mapping[str, int],
+        left: Mapping[int, int],
     ) -> tuple[Party, ...]:
         """A slot left empty stays its airline's, unless `left` gives it in return for an idle one."""
-        completion = self.completion(move for own in sides.values() for move in own)
-        assert completion is not None
         taken = {get: (name, self.pool_of[give]) for name, own in sides.items() for give, get in own}
         sold = {slot: self.vacant.pop(slot) for slot in taken if slot in self.vacant}
         returned = {slot: sold.get(idle, taken[idle][0]) for idle, slot in left.items()}

@@ -11,7 +11,7 @@ from . import protocol
 from .following import NO_FOLLOWING_SLOTS, FollowingSlots
 from .moves import possible_moves, require_closed, require_participants, require_possible_assignment
 from .protocol import Condition, Indication, Message, Move, Moves
-from .record import ExchangeRecord, Trade
+from .record import ExchangeRecord, Settlement, Trade
 from .register import SlotRegister
 from .settlement import Terms, equal_shares, set_terms
 from .slots import Assignment, Pool, Slot, group_by_airline
@@ -314,7 +314,11 @@ class Session(SlotRegister):
         terms: Terms | None,
         left: Mapping[int, int] | None = None,
     ) -> None:
-        parties = self._transfer(sides, bounds, left or {})
+        completion = self.completion(move for own in sides.values() for move in own)
+        assert completion is not None
+        parties = self._transfer(sides, completion, bounds, left or {})
+        if sides:
+            self.record.settlements.append(Settlement(self.round, kind != "move", completion.following))
         if kind != "move":
             self.record.trades.append(Trade(self.round, kind, parties, terms))
 

@@ -1,6 +1,10 @@
 """An airline that also flies: it puts published slots and accepted stand plans in force for its fleet."""
 
-from ...exchange.protocol import Message, Request, Settled
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...exchange.protocol import AssignmentRequest, Message, Request, Settled
+from ...exchange.slots import Movement, Slot
 from ...models import InputError, Policy
 from .. import messages
 from ..flying.fleet import Fleet
@@ -14,6 +18,14 @@ from .strategies import AssignedStrategy
 # With fewer stays, an answer is nearly all Python, and threads would only take turns.
 STAYS_WORTH_A_THREAD = 100
 _ANSWERED_ALONE = Request, messages.EarliestTimesWanted, messages.SparesPreviewed, messages.SparesOffered
+
+
+class OwnMoves(NamedTuple):
+    """An airline's slots, flight by flight, around a settlement. No message says how it reorders them."""
+
+    flights: Sequence[Movement]
+    before: Sequence[Slot]
+    after: Sequence[Slot]
 
 
 class OperatingAirline(Airline):
@@ -34,6 +46,8 @@ class OperatingAirline(Airline):
         self.no_shows = no_shows
         # For each trade that paid it, whether that was for delaying a no-show.
         self.paid_for_no_show: list[bool] = []
+        self.is_trading = False
+        self.settlements: list[OwnMoves] = []
         self.fleet = None if conditions is None else Fleet(self, self.plan_in_force()[0], conditions)
         self.agreed: list[TurnaroundPosition] = []
         self._airports_with_stands: list[str] = []
@@ -65,16 +79,20 @@ class OperatingAirline(Airline):
         schedule = self.costs.schedule.without(self.no_shows)
         return schedule, {name: turn for name, turn in self.costs.timetable.items() if name in schedule.stays}
 
-    def receive(self, sender: str, message: Message) -> None:
-        if not (self.no_shows and isinstance(message, Settled) and message.payment < 0):
-            super().receive(sender, message)
-            return
-        before = self._no_shows_slot_times()
-        super().receive(sender, message)
-        self.paid_for_no_show.append(self._no_shows_slot_times() > before)
+    def on_assignment_request(self, sender: str, message: AssignmentRequest) -> None:
+        """Every session opens with this."""
+        self.is_trading = True
+        super().on_assignment_request(sender, message)
 
-    def _no_shows_slot_times(self) -> int:
-        return sum(slot.time for m, slot in self.position.assignment.items() if m.flight in self.no_shows)
+    def on_settled(self, sender: str, message: Settled) -> None:
+        before = self.position.slots
+        self.trader.on_settled(message)
+        moves = OwnMoves(self.position.flights, before, self.position.slots)
+        self.settlements.append(moves)
+        if self.no_shows and message.payment < 0:
+            rows = zip(*moves, strict=True)
+            added = sum(new.time - old.time for m, old, new in rows if m.flight in self.no_shows)
+            self.paid_for_no_show.append(added > 0)
 
     def on_stand_pool_granted(self, sender: str, message: messages.StandPoolGranted) -> None:
         self._airports_with_stands.append(sender)
@@ -89,7 +107,7 @@ class OperatingAirline(Airline):
             self.fleet.clearance.declare(message)
 
     def on_slots_published(self, sender: str, message: messages.SlotsPublished) -> None:
-        position = self.plan_held
+        position, self.is_trading = self.plan_held, False
         assert position.assignment == dict(message.assignment)
         self.costs.adopt(position)
         self.agreed.append(position)

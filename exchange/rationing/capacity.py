@@ -37,6 +37,11 @@ class Capacity:
         self._free: list[Slot] = []
         self._to_come = self._intervals(self.start)
 
+    @property
+    def laid_out(self) -> tuple[Slot, ...]:
+        """The slots issued so far, free or not. Looking at them issues no more."""
+        return tuple(self._all)
+
     def lay_out(self, time: int) -> None:
         """Issue every slot up to and at `time`."""
         while not self._all or self._all[-1].time <= time:
