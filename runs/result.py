@@ -8,7 +8,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..models.errors import unknown_name
+from ..models.errors import InputError, unknown_name
 from .accounts import Accounts
 from .frames import TABLE_NAMES, draw_frame
 from .message_log import Message, as_line, logged_messages
@@ -36,10 +36,12 @@ class RunResult:
         summary: dict[str, Any],
         read_table: Callable[[str], "pd.DataFrame"],
         read_messages: Callable[[], Iterator[Message]],
+        accounts: Mapping[str, Accounts] | None = None,
     ) -> None:
         self.summary = summary
         self._read_table = read_table
         self.messages = read_messages
+        self._accounts = accounts
 
     def __getattr__(self, name: str) -> "pd.DataFrame":
         if name not in TABLE_NAMES:
@@ -89,6 +91,27 @@ class RunResult:
             rows, columns=None if rows else ["mechanism", "airline", "flights", "cost", "payment"]
         )
 
+    def timeline(self, mechanism: str) -> dict[str, Any]:
+        """One mechanism's day, step by step and in words, as the Watch view of `udpp app` plays it.
+
+        Args:
+            mechanism: One of those that were run.
+
+        Returns:
+            A document that is ready for JSON. Each of its `steps` has a `caption`, and each of its `flights`
+            a `story`.
+
+        Raises:
+            InputError: The mechanism was not run, or the result was saved or pickled, and so has no agents.
+        """
+        from .timeline.document import timeline
+
+        if mechanism not in self.summary["mechanisms"]:
+            raise InputError(unknown_name("mechanism", mechanism, self.summary["mechanisms"]))
+        if self._accounts is None:
+            raise InputError("a saved result does not hold the steps of its days; run the scenario again")
+        return timeline(mechanism, self._accounts, self.summary)
+
     def save(self, folder: str | Path, extras: Mapping[str, str] | None = None) -> None:
         """Write the summary, the messages, and each table as CSV and as Parquet.
 
@@ -108,7 +131,7 @@ class RunResult:
 
 def fresh_result(summary: dict[str, Any], accounts: Mapping[str, Accounts]) -> RunResult:
     """Tables and messages are drawn from the finished simulations only when asked for."""
-    return RunResult(summary, partial(draw_frame, accounts), partial(logged_messages, accounts))
+    return RunResult(summary, partial(draw_frame, accounts), partial(logged_messages, accounts), accounts)
 
 
 def load_result(folder: str | Path) -> RunResult:

@@ -4,6 +4,7 @@ import pytest
 
 import udpp
 from support.event_audit import audit
+from support.timelines import check_timeline
 from udpp.exchange.mechanisms.names import BENCHMARKS
 from udpp.exchange.mechanisms.registry import MECHANISMS
 
@@ -41,6 +42,11 @@ def test_no_airline_expects_to_lose_by_a_market(everything, market):
     assert (own.expected_cost + own.payment <= margins.expected_cost + 0.005).all()
     assert (margins.expected_cost <= airlines.loc["fpfs"].expected_cost + 0.005).all()
     assert own.payment.sum() == pytest.approx(0, abs=0.005)
+
+
+@pytest.mark.parametrize("mechanism", [*BUILT_IN, *BENCHMARKS])
+def test_the_timeline_ends_in_the_tables(everything, mechanism):
+    check_timeline(everything[1], mechanism)
 
 
 def test_no_mechanism_beats_the_optimum_or_its_bound(everything):

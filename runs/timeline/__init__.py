@@ -1,0 +1,1 @@
+"""One simulated day as steps that can be played, with captions and each flight's story."""

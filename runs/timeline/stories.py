@@ -1,0 +1,174 @@
+"""Each flight's story: what every step of the day meant for it, and why."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from ...agents.flying.lateness import Cause
+from ...exchange.slots import EN_ROUTE, Movement, Slot, leading, slot_delay
+from ...models.base import cents, clock
+from ...models.words import counted
+from ..accounts import Accounts
+from ..tables import TABLES
+from .phrases import from_to, listed, minutes, money, pays, place
+from .replay import Step
+
+Lines = Iterator[tuple[str, str]]
+"""Flights' ids, each with a line of its story."""
+
+_VERBS = {
+    "arrival": ("land at", "lands at"),
+    "departure": ("take off from", "takes off from"),
+    EN_ROUTE: ("enter", "enters"),
+}
+_CAUSES = {
+    Cause.INBOUND_DELAY: "it was held up on its way here",
+    Cause.KNOCK_ON: "its aircraft came late from the flight before",
+    Cause.MISSED_SLOT: "it had to wait for a new slot",
+    Cause.CAUGHT: "it slipped into a regulation in which it had no slot",
+    Cause.REVISED_PLAN: "the plan changed when it was already under way",
+    Cause.TAXI_TIME: "taxiing took longer",
+    Cause.STAND_OCCUPIED: "its stand was occupied",
+    Cause.GROUND_PROCESSES: "the turnaround took longer",
+    Cause.CONNECTION: "it waited for a connection",
+}
+_REASONS = {
+    "new rationing": "The slots are rationed afresh",
+    "spare slots": "Its airline finds that it cannot make its slot, and plans anew",
+    "allocation": "The exchange gives out the slots by what airlines sent",
+    "reordering": "Its airline finds a better order for its own flights",
+    "move": "It swaps with another flight of its airline, or takes an empty slot, at no charge",
+    "publication": "The planner gives out the slots",
+}
+
+
+def stories(steps: Sequence[Step], accounts: Accounts) -> dict[str, list[tuple[int, str]]]:
+    """For each flight, its lines in order, each with the position of its step."""
+    teller, told = _Teller(accounts), defaultdict(list)
+    for position, step in enumerate(steps):
+        for flight, line in teller.introduce(step):
+            told[flight].append((0 if step.kind == "rationing" else position, line))
+        for flight, line in teller.tell(step):
+            told[flight].append((position, line))
+    return told
+
+
+class _Teller:
+    def __init__(self, accounts: Accounts) -> None:
+        self._accounts, self._ledger = accounts, accounts.ledger
+        scenario = accounts.day.setup.scenario
+        self._places = [place(regulation) for regulation in scenario.regulations]
+        self._known: set[Movement] = set()
+        table = TABLES["flights"]
+        rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows(accounts, accounts))
+        self._rows = {(row["flight"], row["direction"], row["regulation"]): row for row in rows}
+
+    def introduce(self, step: Step) -> Lines:
+        for movement in sorted(step.shifts.keys() - self._known, key=lambda item: (item.planned, item)):
+            self._known.add(movement)
+            verb, where = _VERBS[movement.direction][0], self._places[movement.regulation]
+            yield movement.flight, f"It is planned to {verb} {where} at {clock(movement.planned)}."
+
+    def tell(self, step: Step) -> Lines:
+        if step.kind == "rationing":
+            yield from self._rationing(step)
+            return
+        movers = {movement.flight for movement in step.moved.keys() - step.following}
+        for movement, (old, new) in step.moved.items():
+            if movement not in step.following or movement.flight not in movers:
+                yield movement.flight, self._shift(step, movement, old, new)
+        for entry in step.submissions:
+            for movement, time in entry.margins:
+                yield movement.flight, f"Its margin, the latest slot that it accepts, is {clock(time)}."
+            for movement, score in entry.scores:
+                yield movement.flight, f"Its priority score is {score}, where 1 is most urgent and 9 least."
+        for movement, time in step.flown.items():
+            if (movement.flight, movement.direction, movement.regulation) in self._rows:
+                yield movement.flight, " ".join(self._flight(movement, time))
+
+    def _rationing(self, step: Step) -> Lines:
+        slots = {movement: new for movement, (_, new) in step.shifts.items() if new}
+        queues = defaultdict(list)
+        for slot in sorted(slots.values()):
+            queues[slot.regulation].append(slot)
+        leads = leading(slots.items())
+        for movement, slot in sorted(slots.items(), key=lambda item: item != leads[item[0].flight]):
+            flight, its_slot, delay = movement.flight, self._slot(slot), slot_delay(movement, slot)
+            queue = queues[slot.regulation]
+            ahead = bisect_left(queue, slot) - bisect_left(queue, (movement.planned,))
+            if flight in self._ledger.exempt_flights:
+                yield flight, f"It is exempt, so it keeps its time. It uses up {its_slot}."
+            elif movement != leads[flight][0]:
+                yield flight, f"A flight has one delay, so it also gets {its_slot}, to match."
+            else:
+                why = f" It queues behind {counted(ahead, 'flight')}, as slots go by planned time." * (
+                    ahead > 0 and delay > 0
+                )
+                wait = f"a delay of {minutes(delay)}" if delay else "no delay"
+                yield flight, f"Rationing gives it {its_slot}, which means {wait}.{why}"
+                if movement in self._ledger.fixed:
+                    yield flight, f"{self._why_fixed(flight)}, so its slot cannot be swapped or traded."
+
+    def _why_fixed(self, flight: str) -> str:
+        caught = (m for m in self._ledger.movements(flight) if m in self._ledger.rationed)
+        if self._ledger.has_left_by_cut_off(caught):
+            return "It is due to leave its origin before airlines must send their wishes"
+        return "Several regulations catch it"
+
+    def _shift(self, step: Step, movement: Movement, old: Slot | None, new: Slot | None) -> str:
+        if old is None:
+            assert new is not None
+            if movement.flight in self._ledger.exempt_flights:
+                return f"It is exempt, so it keeps its time. It uses up {self._slot(new)}."
+            return f"It now needs a slot, and gets {self._slot(new)}."
+        if new is None:
+            if movement.flight in self._accounts.cancelled:
+                return f"It does not fly, and leaves {self._slot(old)} empty."
+            return f"It no longer needs {self._slot(old)}."
+        if movement in step.following or movement.flight in self._ledger.exempt_flights:
+            return (
+                f"It takes {self._slot(new)} in place of {clock(old.time)}, which does not change its delay."
+            )
+        where = f" at {self._places[movement.regulation]}" * (len(self._places) > 1)
+        moves = f"moves {from_to(old, new)}{where}"
+        if step.trade:
+            return self._trade(step, movement.airline, moves)
+        if step.kind == "falling back":
+            late = new.time > old.time
+            reason = "It cannot make its slot" if late else "Another flight cannot make its slot"
+        else:
+            reason = _REASONS[step.kind]
+        return f"{reason}. It {moves}."
+
+    def _trade(self, step: Step, airline: str, moves: str) -> str:
+        assert step.trade is not None
+        number, trade = step.trade
+        others = listed(party.airline for party in trade.parties if party.airline != airline)
+        paid = f"For the whole trade, {pays(trade, airline)}." if trade.terms else "No money changes hands."
+        return f"In trade {number}{f', with {others},' if others else ''} it {moves}. {paid}"
+
+    def _flight(self, movement: Movement, time: int) -> Iterator[str]:
+        """How a movement went, and why it was late."""
+        row = self._rows[movement.flight, movement.direction, movement.regulation]
+        late, verb = time - movement.planned, _VERBS[movement.direction][1]
+        how = f"{minutes(late)} {'late' if late > 0 else 'early'}" if late else "as planned"
+        yield f"It {verb} {self._places[movement.regulation]} at {clock(time)}, {how}."
+        if movement in self._ledger.missed:
+            yield "It could not keep its slot, and asked for another."
+        elif movement in self._ledger.reslotted:
+            yield "It was moved to a slot that came free on the day."
+        elif (by_slot := min(row["delay_minutes"], late)) > 0:
+            yield f"Its slot accounts for {'that' if by_slot == late else minutes(by_slot) + ' of that'}."
+        stay = self._accounts.planned[movement.airline].schedule.stays[row["visit"]]
+        departs = stay.departure is not None and stay.departure.id == movement.flight
+        progress = self._accounts.progress(movement.airline, row["visit"])
+        if cause := progress.lateness("departure" if departs else "arrival").cause:
+            yield f"It fell behind its airline's plan, mostly as {_CAUSES[cause]}."
+        if departs and stay.is_swapped and movement.direction != EN_ROUTE:
+            yield "Its airline gave it another aircraft than scheduled."
+        if row["realised_delay_cost"] and movement.direction != EN_ROUTE:
+            yield f"The delay cost {movement.airline} {money(cents(row['realised_delay_cost']))}."
+
+    def _slot(self, slot: Slot) -> str:
+        where = f" at {self._places[slot.regulation]}" * (len(self._places) > 1)
+        return f"the {clock(slot.time)} slot{where}"
