@@ -11,7 +11,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
@@ -94,15 +96,22 @@ class Bench:
             raise NotMeasuredError(f"needs --data with {name}")
         return str((self.data / name).resolve())
 
-    def against_release(self, scenario: str, mechanism: str, cores: tuple[int, ...]) -> str:
+    @property
+    def clock(self) -> str:
+        """The targets are in wall-clock time. The other table has none, and shows processor time."""
+        return "cpu" if self.settings else "seconds"
+
+    def against_release(self, scenario: str, mechanism: str) -> str:
         """Both run the day that the release builds, as today's may be another."""
+        if self.settings:
+            return f"{self.measure('day', scenario, [mechanism], self.settings)['cpu']:.1f} s"
         theirs = None
         if self.release:
             source, scenario = scenario, str(self.scratch / "day.json")
             self.measure("save_day", source, scenario, python=self.release)
             theirs = self.measure("day", scenario, [mechanism], {}, python=self.release)
         parts = []
-        for count in cores:
+        for count in (1, 2):
             ours = self.measure("day", scenario, [mechanism], self.settings, cores=count)
             ratio = f" ({theirs['seconds'] / ours['seconds']:.1f} times)" if theirs else ""
             parts.append(f"{ours['seconds']:.1f} s on {'one core' if count == 1 else 'two'}{ratio}")
@@ -112,11 +121,11 @@ class Bench:
 
 
 def frankfurt(bench: Bench) -> str:
-    return bench.against_release("frankfurt-s2", "trading", (1, 2))
+    return bench.against_release("frankfurt-s2", "trading")
 
 
 def barcelona(bench: Bench) -> str:
-    return bench.against_release(bench.file("barcelona-all.toml"), "trading", (1, 2))
+    return bench.against_release(bench.file("barcelona-all.toml"), "trading")
 
 
 def growth(bench: Bench) -> str:
@@ -124,9 +133,9 @@ def growth(bench: Bench) -> str:
     small, large = (
         bench.measure("day", "small-hub", ["trading"], bench.settings | own) for own in ({}, larger)
     )
-    slower, heavier = (large[key] / small[key] for key in ("seconds", "megabytes"))
+    slower, heavier = (large[key] / small[key] for key in (bench.clock, "megabytes"))
     return (
-        f"{slower:.0f} times the time ({small['seconds']:.1f} to {large['seconds']:.1f} s), "
+        f"{slower:.0f} times the time ({small[bench.clock]:.1f} to {large[bench.clock]:.1f} s), "
         f"{heavier:.1f} times the memory ({large['megabytes']:,.0f} MB)"
     )
 
@@ -139,7 +148,7 @@ def hotspot(bench: Bench) -> str:
 
 
 def southwest(bench: Bench) -> str:
-    return bench.against_release(bench.file("southwest-network.toml"), "margins", (1, 2))
+    return bench.against_release(bench.file("southwest-network.toml"), "margins")
 
 
 def replay(bench: Bench) -> str:
@@ -152,8 +161,8 @@ def replay(bench: Bench) -> str:
 def network(bench: Bench) -> str:
     settings = bench.settings | {"traffic.movements": bench.sizes.network}
     found = bench.measure("day", "network", ["margins", "posted-prices"], settings, cores=2)
-    used = f"{found['seconds'] / 60:.1f} min and {found['megabytes'] / 1024:.1f} GB"
-    return f"{used} ({found['flights']:,} regulated flights)"
+    used = f"{found[bench.clock] / 60:.1f} min and {found['megabytes'] / 1024:.1f} GB"
+    return f"{used} ({found['slots']:,} slots)"
 
 
 def command(bench: Bench) -> str:
@@ -161,12 +170,16 @@ def command(bench: Bench) -> str:
         part for key, value in bench.settings.items() for part in ("--set", f"{key}={json.dumps(value)}")
     ]
 
+    def clock() -> float:
+        used = os.times()
+        return used.children_user + used.children_system if bench.settings else time.perf_counter()
+
     def seconds(python: str) -> float:
         times = []
         for _ in range(1 + bench.sizes.commands):
-            start = time.perf_counter()
+            start = clock()
             bench.call(python, "-m", "udpp.cli", "run", "small-hub", "--mechanism", "fpfs", *options)
-            times.append(time.perf_counter() - start)
+            times.append(clock() - start)
         return median(times[1:])  # the first fills the caches
 
     ours = seconds(sys.executable)
@@ -179,12 +192,14 @@ def command(bench: Bench) -> str:
 def optimiser(bench: Bench) -> str:
     if bench.settings:
         raise NotMeasuredError("its problems have none of these settings")
-    ours = bench.measure("optimiser", bench.sizes.fleets)
+    measure = partial(bench.measure, "optimiser", bench.sizes.fleets)
     if not bench.release:
-        return f"{ours['seconds']:.1f} s"
-    theirs = bench.measure("optimiser", bench.sizes.fleets, python=bench.release)
+        return f"{measure()['cpu']:.1f} s of processor time"
+    # The two differ by less than a machine's speed drifts, so they share one core at the same time.
+    with ThreadPoolExecutor() as pool:
+        ours, theirs = pool.map(lambda python: measure(python=python), (sys.executable, bench.release))
     cost = geometric_mean(new / old for new, old in zip(ours["costs"], theirs["costs"], strict=True))
-    return f"{ours['seconds']:.1f} s; release {theirs['seconds']:.1f} s; cost {cost - 1:+.2%}"
+    return f"{ours['cpu']:.1f} s of processor time; release {theirs['cpu']:.1f} s; cost {cost - 1:+.2%}"
 
 
 _THRICE = "3 times the release's speed on one core"
@@ -245,7 +260,7 @@ def main() -> None:
                 bench.measure("warm_up", python=python)
             # The targets are for the release's settings.
             columns = 2 if settings else 3
-            header = (TITLES[name], "Measured", "Target")
+            header = (TITLES[name], "Processor time" if settings else "Measured", "Target")
             print_table(header[:columns], (row[:columns] for row in rows(bench, options.only)))
 
 

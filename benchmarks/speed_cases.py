@@ -51,7 +51,7 @@ def day(scenario: str, mechanisms: list[str], settings: dict[str, Any]) -> Figur
 
     def work() -> Figures:
         results = run(saved or scenario, mechanisms, settings=settings, reference=False).summary["mechanisms"]
-        return {"cost": results[mechanisms[-1]]["cost"], "flights": results["fpfs"]["flights"]}
+        return {"cost": results[mechanisms[-1]]["cost"], "slots": results["fpfs"]["flights"]}
 
     return _timed(work)
 
