@@ -86,11 +86,6 @@ class SlotsRationed(Message):
     following: AssignmentItems = ()
     limits: tuple[tuple[str, int], ...] = ()
 
-    @property
-    def linked(self) -> frozenset[str]:
-        """The open flights that hold slots in several regulations."""
-        return frozenset(movement.flight for movement, _ in self.following)
-
 
 class SparesWanted(Message):
     """For each regulation, the number of departures that might need a spare slot.

@@ -143,8 +143,8 @@ class Followers:
         moving = [item.movement for lead in leads for item in self._followers[lead]]
         evicted = [self._follower_in[get] for get in targets.values() if get in self._follower_in]
         matching = _SlotMatching(self, windows, targets, idle)
-        homeless = [m for m in dict.fromkeys([*moving, *evicted]) if not matching.keeps_slot(m, m in moving)]
-        if not all(matching.place(m, set()) for m in homeless if m in windows or m not in moving):
+        unmatched = [m for m in dict.fromkeys([*moving, *evicted]) if not matching.keeps_slot(m, m in moving)]
+        if not all(matching.place(m, set()) for m in unmatched if m in windows or m not in moving):
             return None
         changes = {m: slot for m, slot in matching.changes.items() if slot != self.assignment.get(m)}
         after = {slot.id for slot in changes.values() if slot}

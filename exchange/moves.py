@@ -50,18 +50,7 @@ def require_closed(session: "Session", moves: Moves) -> None:
             raise MechanismError(f"move {give, get}: slot {get} is not idle, and no other move empties it")
 
 
-def longest_cycle(moves: Iterable[Move]) -> int:
-    """The most slots that pass from flight to flight in one cycle or chain."""
-    onward, longest = dict(moves), 0
-    for first in onward:
-        slot, length = onward[first], 1
-        while slot != first and slot in onward:
-            slot, length = onward[slot], length + 1
-        longest = max(longest, length + (slot != first))
-    return longest
-
-
-def require_participants(session: "Session", moves: Iterable[tuple[int, int]]) -> None:
+def require_participants(session: "Session", moves: Iterable[Move]) -> None:
     for give, get in moves:
         if not session.is_traded(give, session.pool_of[give]):
             raise MechanismError(

@@ -109,7 +109,12 @@ class BoardPublished(Message):
 
 
 class RoundOpened(Request):
-    """Asks for each slot's `depth` most attractive moves at the guide's prices, among those not yet shown."""
+    """Asks for each slot's `depth` most attractive moves at the guide's prices, among those not yet shown.
+
+    `guides` has each pool's price of a minute in each band, and `changed` the slots with a new flight.
+    `turnaround_slots` pairs the two slots of each aircraft, and is None in a round of outright sales.
+    With `afresh`, nothing counts as shown.
+    """
 
     round: int
     guides: tuple[tuple[Pool, tuple[int, ...]], ...]
@@ -294,6 +299,8 @@ class CreditBids(Reply):
 
 
 class WishRequest(Request):
+    """Asks for a `Ranking` of the moves that the airline would barter for."""
+
     pools: tuple[Pool, ...]
 
 

@@ -83,7 +83,7 @@ class Airline(Actor):
             following=dict(message.following),
             limits=limits,
         )
-        self._proposal, self._claimed, self._linked = None, [], message.linked
+        self._proposal, self._claimed, self._linked = None, [], self.request.linked
         self._may_miss = [
             flight
             for flight in assignment

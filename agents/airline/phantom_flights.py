@@ -27,13 +27,13 @@ class Filing(NamedTuple):
 
 def file_phantom_flights(scenario: Scenario, strategies: Mapping[str, AssignedStrategy]) -> Filing:
     """Each phantom has the route and times of a real flight, and no aircraft, passengers or costs."""
-    cheats = {
+    filers = {
         name: own.strategy for name, own in strategies.items() if isinstance(own.strategy, PhantomFlights)
     }
-    if not cheats:
+    if not filers:
         return Filing(scenario, frozenset(), {})
     flights = {flight.id: flight for flight in scenario.flights}
-    copied = dict(_worth_copying(scenario, flights, cheats))
+    copied = dict(_worth_copying(scenario, flights, filers))
     names = {flight: _unused_name(flight, flights) for flight in copied}
     visits: dict[tuple[str | None, str], Visit] = {
         (visit.flight(side), side): visit for visit in scenario.visits for side in DIRECTIONS
@@ -54,22 +54,22 @@ def file_phantom_flights(scenario: Scenario, strategies: Mapping[str, AssignedSt
     )
     concealed = {
         airline: frozenset(name for flight, name in names.items() if flights[flight].airline == airline)
-        for airline, strategy in cheats.items()
+        for airline, strategy in filers.items()
         if strategy.conceal
     }
     return Filing(filed, frozenset(names.values()), concealed)
 
 
 def _worth_copying(
-    scenario: Scenario, flights: Mapping[str, Flight], cheats: Mapping[str, PhantomFlights]
+    scenario: Scenario, flights: Mapping[str, Flight], filers: Mapping[str, PhantomFlights]
 ) -> Iterator[tuple[str, Movement]]:
-    """Each cheat's first flights that are open to trade, as the early slots are worth most."""
+    """Each such airline's first flights that are open to trade, as the early slots are worth most."""
     tradable = group_by_airline(
         (movement, slot)
         for movement, slot in leading(ration_scenario(scenario).items()).values()
         if flights[movement.flight].off_block > scenario.regulations[movement.regulation].cut_off_time
     )
-    for airline, strategy in cheats.items():
+    for airline, strategy in filers.items():
         own = sorted(tradable[airline], key=lambda item: item[1])
         for movement, _ in own[: math.ceil(round(strategy.share_of_flights * len(own), 6))]:
             yield movement.flight, movement

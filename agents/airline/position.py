@@ -5,14 +5,11 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from ...exchange.arrays import Ints
 from ...exchange.slots import Assignment, Movement, Pool, Slot
 from ...models.base import SwapMode
 from ..messages import EarliestTimes, EarliestTimesWanted
 
-Ints = NDArray[np.int64]
 INFEASIBLE = -(2**50)
 """The gain of a move that cannot be made."""
 
@@ -39,6 +36,11 @@ class PlanningRequest(NamedTuple):
     may_cancel: bool = False
     following: Mapping[Movement, Slot] = {}
     limits: Mapping[str, int] = {}
+
+    @property
+    def linked(self) -> frozenset[str]:
+        """The open flights that hold slots in several regulations."""
+        return frozenset(movement.flight for movement in self.following)
 
 
 class Position(ABC):

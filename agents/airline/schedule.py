@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from ...models import Flight, GroundRules, Scenario, Station, Transfer, Visit
 from ...models.aircraft_swaps import AircraftSwaps
 from ...models.base import DIRECTIONS, Direction, cents
-from ...models.delay_cost import delay_cents
+from ...models.delay_cost import DelayCost, delay_cents
 
 
 class TurnaroundTimes(NamedTuple):
@@ -33,6 +33,10 @@ def by_departure(timetable: Timetable) -> Timetable:
 def block_time(flight: Flight, direction: Direction, runway_time: int) -> int:
     """The in-block that follows a landing, or the off-block that a take-off needs."""
     return runway_time + (flight.taxi_in if direction == "arrival" else -flight.taxi_out)
+
+
+def delay_cost(flight: Flight, direction: Direction) -> DelayCost:
+    return flight.arrival_cost if direction == "arrival" else flight.departure_cost
 
 
 class Stay(NamedTuple):
@@ -108,6 +112,16 @@ class AirlineSchedule:
         return {(flight.id, leg): name for name, stay in self.stays.items() for leg, flight in stay.legs()}
 
     @cached_property
+    def next_stay(self) -> dict[str, str]:
+        """For each stay whose aircraft comes back, the stay that follows it."""
+        return {stay.follows: name for name, stay in self.stays.items() if stay.follows}
+
+    @cached_property
+    def remote_stands(self) -> frozenset[str]:
+        stands = (stand for station in self.stations.values() for stand in station.stands)
+        return frozenset(stand.id for stand in stands if stand.remote)
+
+    @cached_property
     def written(self) -> dict[str | int, tuple[dict[str, Any], Any]]:
         """Each stay and link as last written into a problem, with its fields. Most are the same next time."""
         return {}
@@ -118,6 +132,11 @@ class AirlineSchedule:
 
     def station(self, stay: str) -> Station:
         return self.stations[self.stays[stay].visit.airport]
+
+    def arrives_from_outside(self, stay: Stay) -> bool:
+        """Whether the stay has an arrival that is not the departure of the stay before it."""
+        before = self.stays[stay.follows].departure if stay.follows else None
+        return stay.arrival is not None and (before is None or before.id != stay.arrival.id)
 
     def transfer_minutes(self, link: TransferLink, source_stand: str | None, target_stand: str | None) -> int:
         station = self.station(link.target)
@@ -152,6 +171,13 @@ class AirlineSchedule:
             yield Charge("cancellation", flight.id, cents(flight.cancellation_cost))
         yield from self.swap_charges
 
+    def planned_charges(self, timetable: Timetable) -> Iterator[Charge]:
+        """The same, if just the connections that the timetable leaves too little time for are missed."""
+        return self.charges(timetable, self.missed(timetable))
+
+    def planned_cents(self, timetable: Timetable) -> int:
+        return sum(charge.cents for charge in self.planned_charges(timetable))
+
     def without(self, flights: Collection[str]) -> "AirlineSchedule":
         """The day with these flights cancelled, each with the flight that its aircraft then cannot fly."""
         if not flights:
@@ -160,8 +186,9 @@ class AirlineSchedule:
         cancelled = dict(self.cancelled)
         stays = {}
         for name, stay in self.stays.items():
-            cancelled |= {leg.id: leg for leg in (stay.arrival, stay.departure) if leg and leg.id in gone}
-            arrival, departure = (None if not leg or leg.id in gone else leg for leg in stay[1:3])
+            legs = stay.arrival, stay.departure
+            cancelled |= {leg.id: leg for leg in legs if leg and leg.id in gone}
+            arrival, departure = (None if not leg or leg.id in gone else leg for leg in legs)
             before = self.stays[stay.follows] if stay.follows else None
             broken = (stay.arrival and not arrival) or (
                 before and before.departure and before.departure.id in gone

@@ -9,7 +9,6 @@ class Apron:
     def __init__(self, schedule: AirlineSchedule) -> None:
         self._ground = schedule.ground
         stations = schedule.stations.values()
-        self.remote = {stand.id for station in stations for stand in station.stands if stand.remote}
         self._stand_free: dict[str, float] = {s.id: -math.inf for station in stations for s in station.stands}
         self._unit_free: dict[str, list[float]] = {s.airport: [-math.inf] * s.quick_units for s in stations}
 

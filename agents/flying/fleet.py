@@ -54,10 +54,8 @@ class Fleet:
         self.clearance.hold(message.fixed)
         for flight in dict.fromkeys(movement.flight for movement, _ in message.fixed):
             if name := self._stay_of.get((flight, "departure")):
-                departure, off_block = (
-                    self._ops.schedule.stays[name].departure,
-                    self._ops.timetable[name].off_block,
-                )
+                departure = self._ops.schedule.stays[name].departure
+                off_block = self._ops.timetable[name].off_block
                 if departure and off_block <= message.deadline:
                     self.clearance.commit(flight, off_block + departure.taxi_out)
 
@@ -65,9 +63,7 @@ class Fleet:
         """New slots may move both ends of a flight."""
         ops, leg = self._ops, (message.flight, message.direction)
         self.clearance.replace(leg, message.assignment)
-        if message.direction not in DIRECTIONS:
-            leg = message.flight, self.clearance.carrying_leg(message.flight)
-        ops.record_slots("new_slot", ops.schedule.stays[self._stay_of[leg]], leg[1])
+        ops.record_slots("new_slot", ops.schedule.stays[self._stay_of[leg]], message.direction)
         ops.awaiting_reply.discard(self._stay_of[leg])
         for direction in DIRECTIONS:
             if name := self._stay_of.get((message.flight, direction)):

@@ -29,13 +29,12 @@ class Inbound:
         leaves = flight.off_block + (window.target - flight.landing if window else 0)
         if ops.wait(stay, progress, min(leaves, flight.off_block)):
             return
-        before = ops.schedule.stays[stay.follows].departure if stay.follows else None
-        from_afar = before is None or before.id != flight.id
-        by_itself = flight.landing + (ops.disturbances.inbound_delay(flight.id) if from_afar else 0)
+        from_outside = ops.schedule.arrives_from_outside(stay)
+        by_itself = flight.landing + (ops.disturbances.inbound_delay(flight.id) if from_outside else 0)
         progress.can_land = (
             by_itself if progress.back is None else max(by_itself, progress.back - flight.taxi_in)
         )
-        notice = flight.landing - flight.off_block if from_afar else 0
+        notice = flight.landing - flight.off_block if from_outside else 0
         ops.report_ready(flight, "arrival", progress.can_land, notice)
         if ops.wait(stay, progress, leaves):
             return
@@ -111,7 +110,7 @@ class Inbound:
         ops.record("in_block", stay, "arrival", stand)
         if progress.quick:
             ops.record("quick_turnaround", stay, "departure", "")
-        planned = ground.durations(stay.visit.processes, stand in ops.apron.remote, progress.quick)
+        planned = ground.durations(stay.visit.processes, stand in ops.schedule.remote_stands, progress.quick)
         ends = ground.ends(ops.disturbances.processes(name, planned))
         progress.ready = now + ends.last
         progress.outbound.note(Cause.KNOCK_ON, now + ops.planned_ground_time(stay) - turn.off_block)

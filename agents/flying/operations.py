@@ -47,7 +47,6 @@ class Operations:
     def follow(self, schedule: AirlineSchedule, timetable: Timetable) -> None:
         """Put a plan in force."""
         self.schedule, self.timetable = schedule, timetable
-        self.next_stay = {stay.follows: name for name, stay in schedule.stays.items() if stay.follows}
         self._reported: set[MovementKey] = set()
         self.connections.follow(schedule, timetable)
         self.world.at(self.world.now, self.advance_all, list(schedule.stays))
@@ -100,7 +99,7 @@ class Operations:
     def planned_ground_time(self, stay: Stay) -> int:
         turn = self.timetable[stay.visit.id]
         return self.schedule.ground.ground_time(
-            stay.visit.processes, turn.stand in self.apron.remote, turn.quick
+            stay.visit.processes, turn.stand in self.schedule.remote_stands, turn.quick
         )
 
     def record_slots(self, event: str, stay: Stay, direction: Direction) -> None:

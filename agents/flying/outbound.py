@@ -124,7 +124,7 @@ class Outbound:
         """Delay runs on to the aircraft's next stay."""
         ops = self._ops
         progress.stage = Stage.GONE
-        if following := ops.next_stay.get(stay.visit.id):
+        if following := ops.schedule.next_stay.get(stay.visit.id):
             left = ops.world.now - (stay.departure.taxi_out if stay.departure else 0)
             ops.progress[following].back = left + ops.schedule.stays[following].visit.away_minutes
             ops.advance(following)

@@ -29,9 +29,9 @@ def candidate_bids(
     Of the slots far from a flight's own, each `turn` takes another sample. `breadth` multiplies the number
     of moves that an aircraft's flights make together.
     """
-    shut = set(held.values()).difference(held[flight] for flight in flights)
+    held_by_others = set(held.values()).difference(held[flight] for flight in flights)
     pools = {flight.pool for flight in flights}
-    slots = {pool: [slot for slot in open_to(pool) if slot not in shut] for pool in pools}
+    slots = {pool: [slot for slot in open_to(pool) if slot not in held_by_others] for pool in pools}
     count = min(_MOST_MOVES_A_FLIGHT, _MOST_MOVES // max(len(flights), 1))
     targets = {f: [s for s in slots[f.pool] if s.time >= f.planned and s != held[f]] for f in flights}
     bids: list[Moves] = [

@@ -1,8 +1,8 @@
 """An integer program that choosing nothing always satisfies, solved by branch and bound within a budget.
 
 The relaxation is tight and quick to solve again, so a dive finds as good an answer as a general solver does,
-in a fraction of the time that the latter spends on cuts. It branches on ordered sets, such as a flight's
-slots by time: ruling out one slot would only send the flight to the next.
+in a fraction of the time that the latter spends on cuts. It branches on special ordered sets, such as
+a flight's slots by time: ruling out one slot would only send the flight to the next.
 """
 
 import heapq
@@ -16,10 +16,10 @@ Entries = Iterable[tuple[Hashable, float]]
 
 # Linear programs solved, times their columns. A budget of work, unlike one of seconds, gives one result.
 _WORK = 200_000
-# Until it has some answer, the search may go on for this many times its budget.
-_PATIENCE = 3
-_WHOLE = 1e-5
-_LEAST_IMPROVEMENT = 0.004
+# Until it has an incumbent, the search may go on for this many times its budget.
+_BUDGET_EXTENSION = 3
+_INTEGRALITY_TOLERANCE = 1e-5
+_ABSOLUTE_GAP = 0.004
 _NONE_OF_THEM = -1
 
 
@@ -32,16 +32,16 @@ class _Range(NamedTuple):
 
 
 class _Node(NamedTuple):
-    """A relaxation within some ranges. `halves` split it further, unless its choices are whole."""
+    """A relaxation within some ranges. `branches` split it further, unless its choices are integral."""
 
-    loss: float
+    objective: float
     ranges: tuple[_Range, ...]
-    halves: tuple[_Range, ...]
+    branches: tuple[_Range, ...]
     taken: list[int]
 
 
 class Packing:
-    """Choices are taken or left, and flows take any share. Each row's sum is at most 1, or its set bound."""
+    """Choices are binary variables, and flows continuous. Each row's sum is at most 1, or its own bound."""
 
     def __init__(self) -> None:
         self.rows: dict[Hashable, dict[int, float]] = {}
@@ -75,24 +75,24 @@ class Packing:
         self._bounds[row] = most
 
     def solve(self, effort: float = 1) -> list[int]:
-        """The best choices found. It dives through each node's better half, then from the best node left."""
+        """The best choices found. It dives through each node's better child, then from the best open node."""
         sets = [[choice for _, choice in sorted(members)] for members in self._sets.values()]
         relaxation = _LinearProgram(self._model(sets), self._gains, sets)
         budget = effort * _WORK / self._columns
-        best = _Node(0, (), (), [])
-        nodes, waiting = [relaxation.solve(())], list[_Node]()
+        incumbent = _Node(0, (), (), [])
+        nodes, open_nodes = [relaxation.solve(())], list[_Node]()
         while True:
             for node in nodes:
-                if not node.halves and node.loss < best.loss - _LEAST_IMPROVEMENT:
-                    best = node
-            nodes = sorted(node for node in nodes if node.loss < best.loss - _LEAST_IMPROVEMENT)
+                if not node.branches and node.objective < incumbent.objective - _ABSOLUTE_GAP:
+                    incumbent = node
+            nodes = sorted(node for node in nodes if node.objective < incumbent.objective - _ABSOLUTE_GAP)
             for node in nodes[1:]:
-                heapq.heappush(waiting, node)
-            has_more = nodes or (waiting and waiting[0].loss < best.loss - _LEAST_IMPROVEMENT)
-            if not has_more or relaxation.solves > budget * (1 if best.taken else _PATIENCE):
-                return best.taken
-            parent = nodes[0] if nodes else heapq.heappop(waiting)
-            nodes = [relaxation.solve((*parent.ranges, half)) for half in parent.halves]
+                heapq.heappush(open_nodes, node)
+            has_more = nodes or (open_nodes and open_nodes[0].objective < incumbent.objective - _ABSOLUTE_GAP)
+            if not has_more or relaxation.solves > budget * (1 if incumbent.taken else _BUDGET_EXTENSION):
+                return incumbent.taken
+            parent = nodes[0] if nodes else heapq.heappop(open_nodes)
+            nodes = [relaxation.solve((*parent.ranges, branch)) for branch in parent.branches]
 
     def _model(self, sets: list[list[int]]) -> linear_solver_pb2.MPModelProto:
         """The sets' rows come first."""
@@ -110,7 +110,7 @@ class Packing:
 
 
 class _LinearProgram:
-    """The linear program. Each solve starts from the basis of the last."""
+    """The LP relaxation. Each solve starts from the basis of the last."""
 
     def __init__(
         self, model: linear_solver_pb2.MPModelProto, gains: list[float], sets: list[list[int]]
@@ -123,7 +123,7 @@ class _LinearProgram:
         self._starts = np.cumsum([0, *map(len, sets[:-1])])
         self._set_of = np.repeat(np.arange(len(sets)), list(map(len, sets)))
         self._gains = np.append(gains, 0)[self._members]
-        self._barred: set[int] = set()
+        self._fixed_at_zero: set[int] = set()
         self._required: set[int] = set()
         self.solves = 0
 
@@ -136,34 +136,34 @@ class _LinearProgram:
         self._solver.FillSolutionResponseProto(response)
         shares = np.array(response.variable_value)[: self._choices]
         return _Node(
-            response.objective_value, ranges, self._halves(shares), np.flatnonzero(shares > 0.5).tolist()
+            response.objective_value, ranges, self._branches(shares), np.flatnonzero(shares > 0.5).tolist()
         )
 
     def _restrict(self, ranges: tuple[_Range, ...]) -> None:
-        barred, required = set(), set()
+        at_zero, required = set(), set()
         for number, first, end in ranges:
             outside = self._sets[number][:first] + self._sets[number][end:]
-            barred.update(outside)
+            at_zero.update(outside)
             if _NONE_OF_THEM in outside:
                 required.add(number)
-        barred.discard(_NONE_OF_THEM)
-        for choice in barred ^ self._barred:
-            self._solver.variable(choice).SetUb(float(choice not in barred))
+        at_zero.discard(_NONE_OF_THEM)
+        for choice in at_zero ^ self._fixed_at_zero:
+            self._solver.variable(choice).SetUb(float(choice not in at_zero))
         for number in required ^ self._required:
             self._solver.constraint(number).SetLb(1 if number in required else -np.inf)
-        self._barred, self._required = barred, required
+        self._fixed_at_zero, self._required = at_zero, required
 
-    def _halves(self, choices: np.ndarray) -> tuple[_Range, ...]:
-        """Split the set whose shared members differ most in gain, at their mean place."""
+    def _branches(self, choices: np.ndarray) -> tuple[_Range, ...]:
+        """Split the set whose fractional members differ most in gain, at their mean place."""
         shares = np.append(choices, 0)[self._members]
         shares[self._members == _NONE_OF_THEM] = 1 - np.add.reduceat(shares, self._starts)
-        shares[shares < _WHOLE] = 0
-        is_shared = np.add.reduceat(shares > 0, self._starts, dtype=int) > 1
-        if not is_shared.any():
+        shares[shares < _INTEGRALITY_TOLERANCE] = 0
+        is_fractional = np.add.reduceat(shares > 0, self._starts, dtype=int) > 1
+        if not is_fractional.any():
             return ()
         mean_gains = np.add.reduceat(shares * self._gains, self._starts)
         spreads = np.add.reduceat(shares * (np.abs(self._gains - mean_gains[self._set_of]) + 1), self._starts)
-        number = int(np.where(is_shared, spreads, 0).argmax())
+        number = int(np.where(is_fractional, spreads, 0).argmax())
         own = shares[self._set_of == number]
         used = np.flatnonzero(own)
         middle = int(np.clip(np.average(used, weights=own[used]) + 1, used[0] + 1, used[-1]))

@@ -17,7 +17,7 @@ from ..slots import Assignment
 from .packing import Packing
 
 
-class _SlotChoice(tuple[int, ...]):
+class _WindowSlots(tuple[int, ...]):
     """The ids of the slots that would do for a follower."""
 
 
@@ -37,13 +37,13 @@ class Clearing:
     def __init__(self, followers: Followers, held: Assignment, rotations: Rotations) -> None:
         self._followers, self._held = followers, {slot.id for slot in held.values()}
         self._rotations = [[held[flight].id for flight in own if flight in held] for own in rotations]
-        self._windows: dict[tuple[int, int, int], _SlotChoice] = {}
+        self._windows: dict[tuple[int, int, int], _WindowSlots] = {}
 
     def choose(
         self, gains: Mapping[Moves, int], limits: Iterable[Limit] = (), effort: float = 1
     ) -> list[Moves]:
         """The bids found to gain most together. Gains are in cents."""
-        needs = {bid: self._new_windows(bid) for bid in gains if not _is_needless(bid, gains)}
+        needs = {bid: self._new_windows(bid) for bid in gains if not _is_redundant(bid, gains)}
         bids = [bid for bid, windows in needs.items() if all(windows)]
         if not any(gains[bid] > 0 for bid in bids):
             return []
@@ -101,7 +101,7 @@ class Clearing:
     def _add_followers(self, program: Packing) -> None:
         """Let each window draw on its slots. A follower in one of those may shift, which opens its own."""
         followers = self._followers
-        windows = [row for row in program.rows if isinstance(row, _SlotChoice)]
+        windows = [row for row in program.rows if isinstance(row, _WindowSlots)]
         slots = list(
             dict.fromkeys([*(row for row in program.rows if isinstance(row, int)), *chain(*windows)])
         )
@@ -120,19 +120,19 @@ class Clearing:
         for slot in slots:
             program.set_bound(slot, slot not in self._held)
 
-    def _new_windows(self, bid: Moves) -> list[_SlotChoice]:
+    def _new_windows(self, bid: Moves) -> list[_WindowSlots]:
         followers = self._followers
         return [
             self._window(*n[:3]) for give, get in bid for n in followers.needs(give, followers.slots[get])
         ]
 
-    def _window(self, regulation: int, first: int, last: int) -> _SlotChoice:
+    def _window(self, regulation: int, first: int, last: int) -> _WindowSlots:
         if (key := (regulation, first, last)) not in self._windows:
-            self._windows[key] = _SlotChoice(slot.id for slot in self._followers.between(*key))
+            self._windows[key] = _WindowSlots(slot.id for slot in self._followers.between(*key))
         return self._windows[key]
 
 
-def _is_needless(bid: Moves, gains: Mapping[Moves, int]) -> bool:
+def _is_redundant(bid: Moves, gains: Mapping[Moves, int]) -> bool:
     """Whether the bid's moves are on offer one by one, for as much."""
     apart = [gains.get((move,)) for move in bid]
     return len(bid) > 1 and None not in apart and gains[bid] == sum(filter(None, apart))

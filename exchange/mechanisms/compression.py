@@ -7,15 +7,14 @@ from ..protocol import Move
 from ..session import Session
 from ..slots import Pool, Slot
 from ..steps import Steps
+from .queueing import vacated_slots
 
 
 def compress(session: Session) -> Steps[None]:
     """Take the empty slots in time order, and go over them again until no flight can move up."""
     yield from session.publish_board()
     pools = set(session.open_pools)
-    gaps = {slot.id: flight.pool for flight, slot in session.rationed.items() if slot.id in session.free}
-    gaps |= {slot: session.pool_of[slot] for slot in session.vacant}
-    gaps = {slot: pool for slot, pool in gaps.items() if pool in pools}
+    gaps = {slot: pool for slot, pool in vacated_slots(session).items() if pool in pools}
     earliest: dict[int, int] = {}
     stale = set(session.airlines)
     while gaps and stale and session.next_round():

@@ -8,7 +8,7 @@ from ..protocol import Bid
 from ..session import Session
 from ..slots import Pool
 from ..steps import Steps
-from .queueing import KnownWindows, Shuffle
+from .queueing import KnownWindows, QueueShifts
 
 # Spending pushes others back, who may then spend in turn. A limit on bids ends that.
 _BIDS_PER_FLIGHT = 2
@@ -37,22 +37,22 @@ def _grant(
     session: Session, pool: Pool, windows: KnownWindows, name: str, bids: Sequence[Bid]
 ) -> Steps[None]:
     """Others move up behind a delayed flight, and back behind one brought forward, as far as credit lasts."""
-    shuffle = Shuffle(session, pool, windows, (airline for airline in session.airlines if airline != name))
+    shifts = QueueShifts(session, pool, windows, (airline for airline in session.airlines if airline != name))
     balance = session.record.credits.get(name, 0)
     earned, moves = 0, []
     for bid in sorted(bids, key=lambda bid: session.slots[bid.slot].time - bid.time):
         old = session.slots[bid.slot]
         if bid.time > old.time:
-            new = shuffle.pull_up(old, bid.time)
+            new = shifts.pull_up(old, bid.time)
         else:
-            new = shuffle.push_back(old, max(bid.time, old.time - balance - earned))
+            new = shifts.push_back(old, max(bid.time, old.time - balance - earned))
         earned += new.time - old.time
         if new != old:
             moves.append((old.id, new.id))
     if not moves:
         return
     proposals = {name: protocol.Proposal(tuple(moves), "gain", earned)}
-    for other, own in shuffle.moves().items():
+    for other, own in shifts.moves().items():
         proposals[other] = protocol.Proposal(own, "feasible" if other in session.submissions else "no loss")
     if (yield from session.enact(proposals, "credits")) is None:
         session.record.credits[name] = balance + earned

@@ -4,7 +4,7 @@ from .. import protocol
 from ..protocol import Bid
 from ..session import Session
 from ..steps import Steps
-from .queueing import KnownWindows, Shuffle
+from .queueing import KnownWindows, QueueShifts
 
 
 def protect_flights(session: Session) -> Steps[None]:
@@ -31,12 +31,12 @@ def _protect(session: Session, windows: KnownWindows, suspended: int, bid: Bid, 
     """Other airlines move up into the suspended slot. The protected flight takes the gap that they leave."""
     name = session.holder[suspended]
     others = (airline for airline in session.airlines if airline != name)
-    shuffle = Shuffle(session, session.pool_of[suspended], windows, others)
-    gap = shuffle.pull_up(session.slots[suspended], bid.time)
+    shifts = QueueShifts(session, session.pool_of[suspended], windows, others)
+    gap = shifts.pull_up(session.slots[suspended], bid.time)
     if gap.id != suspended and (gap.time == bid.time if exactly else gap.time >= bid.time):
         moves = (
             ((suspended, gap.id),) if suspended == bid.slot else ((suspended, bid.slot), (bid.slot, gap.id))
         )
         proposals = {name: protocol.Proposal(moves, "gain")}
-        proposals |= {other: protocol.Proposal(own, "no loss") for other, own in shuffle.moves().items()}
+        proposals |= {other: protocol.Proposal(own, "no loss") for other, own in shifts.moves().items()}
         yield from session.enact(proposals, "protection")

@@ -29,7 +29,7 @@ class KnownWindows:
         self.of |= {window.slot: window for reply in replies.values() for window in reply.windows}
 
 
-class Shuffle:
+class QueueShifts:
     """Moves tried out on one pool. A flight is known by the slot that it holds in the session."""
 
     def __init__(
@@ -105,10 +105,10 @@ def move_up(session: Session, gaps: Iterable[int]) -> Steps[None]:
         willing = list(session.airlines)
         for _ in range(_MOVE_UP_PASSES):
             yield from windows.refresh()
-            shuffle = Shuffle(session, pool, windows, willing)
+            shifts = QueueShifts(session, pool, windows, willing)
             idle = [slot for slot in queue if slot.id in left and session.is_idle(slot.id, pool)]
-            ends = {shuffle.pull_up(gap, float("inf")).id for gap in idle}
-            proposals = {name: protocol.Proposal(own, "no loss") for name, own in shuffle.moves().items()}
+            ends = {shifts.pull_up(gap, float("inf")).id for gap in idle}
+            proposals = {name: protocol.Proposal(own, "no loss") for name, own in shifts.moves().items()}
             if not proposals:
                 break
             if refuser := (yield from session.enact(proposals, "move")):
@@ -122,3 +122,17 @@ def pass_down_the_queue(session: Session, gaps: list[int]) -> Steps[None]:
     kept = session.vacant.keys() - set(gaps)
     yield from move_up(session, gaps)
     session.disown(session.vacant.keys() - kept)
+
+
+def give_away_unsold_slots(session: Session) -> Steps[None]:
+    """Once a market closes, later flights move up into the slots that it left empty."""
+    left_in_trades = {slot: session.pool_of[slot] for slot in session.free.intersection(session.changed)}
+    pools = set(session.open_pools)
+    empty = vacated_slots(session) | left_in_trades
+    yield from move_up(session, [slot for slot, pool in empty.items() if pool in pools])
+
+
+def vacated_slots(session: Session) -> dict[int, Pool]:
+    """The rationed slots that are now free, and the vacant ones, each with its pool."""
+    rationed = {slot.id: flight.pool for flight, slot in session.rationed.items() if slot.id in session.free}
+    return rationed | {slot: session.pool_of[slot] for slot in session.vacant}

@@ -1,18 +1,16 @@
 """The allocation mechanisms, by name. Add your own with `register_mechanism`."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from ...models.user_code import is_built_in
 from ..session import Session
-from ..slots import Assignment, Movement, Pool, Slot
 from ..steps import MechanismError, Steps, step
-from .allocation import by_priority, least_margin, missed_margins
 from .compression import compress
 from .plugins import supervise
-from .queueing import move_up, pass_down_the_queue
-from .slot_swaps import swap_each_once, swap_linked_flights
+from .queueing import give_away_unsold_slots, pass_down_the_queue
+from .reordering import assign_by_margins, assign_by_priorities
+from .slot_swaps import swap_each_once
 
 Rule = Callable[[Session], Steps[None]]
 _R = TypeVar("_R", bound=Rule)
@@ -71,10 +69,7 @@ def keep_slots(session: Session) -> Steps[None]:
 @register_mechanism("priorities", margins=False, scores=True)
 @register_mechanism("priorities-with-margins", scores=True)
 def apply_priorities(session: Session) -> Steps[None]:
-    assignment: Assignment = {}
-    for flights, slots, margins, scores in _own_pools(session):
-        assignment |= by_priority(flights, slots, scores, margins)
-    yield from _allocate(session, assignment)
+    yield from assign_by_priorities(session)
 
 
 @register_mechanism("margins")
@@ -95,7 +90,7 @@ def apply_margins(session: Session) -> Steps[None]:
         raise MechanismError(
             "apply_margins needs margins, but the mechanism is registered with margins=False"
         )
-    yield from _assign_by_margins(session)
+    yield from assign_by_margins(session)
     if not session.policy.cancelled_slots_may_be_sold:
         yield from pass_down_the_queue(session, session.freed_by_cancellations())
 
@@ -107,7 +102,7 @@ def swap_own_slots(session: Session) -> Steps[None]:
 
 @register_mechanism("compression")
 def compress_slots(session: Session) -> Steps[None]:
-    yield from _assign_by_margins(session)
+    yield from assign_by_margins(session)
     yield from compress(session)
 
 
@@ -126,7 +121,7 @@ def post_prices(session: Session) -> Steps[None]:
     from .posted_prices.market import PostedPrices
 
     yield from _after_margins(session, lambda session: PostedPrices(session).run())
-    yield from _give_away_the_unsold(session)
+    yield from give_away_unsold_slots(session)
 
 
 @register_mechanism("barter")
@@ -150,14 +145,6 @@ def use_credits(session: Session) -> Steps[None]:
     yield from _after_margins(session, spend_credits)
 
 
-def _assign_by_margins(session: Session) -> Steps[None]:
-    assignment: Assignment = {}
-    for flights, slots, margins, _ in _own_pools(session):
-        assignment |= least_margin(flights, slots, margins)
-    yield from _allocate(session, assignment)
-    yield from swap_linked_flights(session)
-
-
 def _after_margins(session: Session, rule: Rule) -> Steps[None]:
     yield from apply_margins(session)
     yield from session.publish_board()
@@ -177,33 +164,4 @@ def _run_market(session: Session, swaps: bool) -> Steps[None]:
 
             yield from clear_across_regulations(session)
         yield from market.trade()
-    yield from _give_away_the_unsold(session)
-
-
-def _give_away_the_unsold(session: Session) -> Steps[None]:
-    vacated = {slot.id: flight.pool for flight, slot in session.rationed.items() if slot.id in session.free}
-    vacated |= {
-        slot: session.pool_of[slot] for slot in (*session.vacant, *session.free.intersection(session.changed))
-    }
-    pools = set(session.open_pools)
-    yield from move_up(session, [slot for slot, pool in vacated.items() if pool in pools])
-
-
-def _allocate(session: Session, assignment: Assignment) -> Steps[None]:
-    margins = {flight: time for entry in session.submissions.values() for flight, time in entry.margins}
-    session.record.margins |= margins
-    session.record.missed_margins |= dict.fromkeys(margins, 0) | missed_margins(assignment, margins)
-    yield from session.assign(assignment)
-
-
-def _own_pools(
-    session: Session,
-) -> Iterator[tuple[list[Movement], list[Slot], dict[Movement, int], dict[Movement, int]]]:
-    """For each airline and pool: its flights in FPFS order, its slots, and what it submitted."""
-    for entry in session.submissions.values():
-        flights: dict[Pool, list[Movement]] = defaultdict(list)
-        for flight in sorted(entry.flights, key=session.rationed.__getitem__):
-            flights[flight.pool].append(flight)
-        for pool, own in flights.items():
-            slots = [slot for slot_pool, slot in entry.slots if slot_pool == pool]
-            yield own, slots, dict(entry.margins), dict(entry.scores)
+    yield from give_away_unsold_slots(session)

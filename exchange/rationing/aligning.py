@@ -9,10 +9,10 @@ from .book import SlotBook
 from .compression import LeastDelay, fall_back
 
 
-def settle(book: SlotBook, flights: Iterable[str], least_delay: LeastDelay, gone: Collection[str]) -> None:
+def align(book: SlotBook, flights: Iterable[str], least_delay: LeastDelay, gone: Collection[str]) -> None:
     """Give each of these flights whose slots disagree the first ones that agree, from its greatest delay on.
 
-    A later slot may lengthen a recovery period, and so catch more flights. They are settled in their turn,
+    A later slot may lengthen a recovery period, and so catch more flights. They are aligned in their turn,
     each once for every regulation at most, so this ends. The flights that are `gone` keep their times.
     """
     waiting: list[tuple[int, str, int]] = []
@@ -20,7 +20,7 @@ def settle(book: SlotBook, flights: Iterable[str], least_delay: LeastDelay, gone
     def enqueue(flight: str) -> None:
         if flight in book.cancelled and not book.slots_of(flight):
             return
-        if flight not in gone and not book.is_settled(flight):
+        if flight not in gone and not book.is_aligned(flight):
             delay, caught = book.delay(flight), book.needs(flight)
             due = max(m.planned + delay for m, from_delay in caught.items() if delay >= from_delay)
             heapq.heappush(waiting, (due, flight, delay))

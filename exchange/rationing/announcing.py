@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...models import Regulation
 from ...models.flight_plan import FiledTraffic
 from ..slots import Assignment, Movement
-from .aligning import settle
+from .aligning import align
 from .book import SlotBook
 from .compression import move_up
 from .fpfs import ration, ration_together
@@ -55,13 +55,13 @@ def _ration(book: SlotBook) -> None:
     flights = dict.fromkeys(movement.flight for movement in book.held)
     if all(len(book.movements(flight)) == 1 for flight in flights):
         return
-    settle(book, flights, lambda flight: 0, ())
+    align(book, flights, lambda flight: 0, ())
     # Flights that moved to match their other slots have left gaps, and queues longer than they need be.
     _shorten_recoveries(book)
     while move_up(book, lambda flight: 0, range(len(book.regulations))) and _shorten_recoveries(book):
         pass
     # A following slot may move later within its five minutes, and so catch one more flight.
-    settle(book, book.plan_of, lambda flight: 0, ())
+    align(book, book.plan_of, lambda flight: 0, ())
 
 
 def _exempt(book: SlotBook) -> None:

@@ -77,7 +77,7 @@ class SlotBook:
                 needs[movement] = 0
         return needs
 
-    def is_settled(self, flight: str) -> bool:
+    def is_aligned(self, flight: str) -> bool:
         """Whether a flight holds every slot that it needs, all at its one delay."""
         delay = self.delay(flight)
         return all(

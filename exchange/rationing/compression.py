@@ -22,7 +22,7 @@ def fall_back(book: SlotBook, flight: str, needs: Needs, delay: int, least_delay
         movement.regulation: _Vacancies(book, movement, following_window(movement, delay)[0], least_delay)
         for movement in needs
     }
-    slots = first_room(book.capacities, needs, delay, supplies=vacancies)
+    slots = first_room(book.capacities, needs, delay, sources=vacancies)
     if slots is None:
         places = " and ".join(book.regulations[movement.regulation].place for movement in needs)
         raise InfeasibleError(

@@ -6,7 +6,7 @@ from ...models import InfeasibleError, Regulation, Revision
 from ...models.base import LONGEST_SPAN, Direction, clock
 from ...models.flight_plan import FiledTraffic
 from ..slots import Assignment, Movement, Slot, slot_delay
-from .aligning import settle
+from .aligning import align
 from .announcing import ration_day
 from .book import SlotBook
 from .compression import LeastDelay, fall_back, move_up
@@ -81,7 +81,7 @@ class Ledger(SlotBook):
         holding = sorted({movement.flight for movement in self.held})
         if any(len(self.movements(flight)) > 1 for flight in holding):
             # Which flights can move up is known only once the airlines have said how early they can go.
-            settle(self, holding, lambda flight: None, gone)
+            align(self, holding, lambda flight: None, gone)
             self._with_gaps.update(range(len(self.regulations)))
         self._require_within_horizon()
         self._fixed |= (self.changed - before) & gone

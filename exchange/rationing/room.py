@@ -10,7 +10,7 @@ from .book import Needs
 from .capacity import Capacity
 
 # Slots repeat every hour while a rate lasts.
-_RHYTHM = 60
+_SLOT_PATTERN_MINUTES = 60
 
 SlotFinder = Callable[[int, int], Slot]
 """From a regulation and a time to the first slot on offer from then on."""
@@ -29,14 +29,14 @@ def first_room(
     needs: Needs,
     least: int,
     before: int | None = None,
-    supplies: Mapping[int, SlotSource] | None = None,
+    sources: Mapping[int, SlotSource] | None = None,
 ) -> Assignment | None:
     """Slots at the first delay from `least` at which every regulation has one. None if not `before` a delay.
 
-    They are free slots, or else those of the `supplies`. At low rates, two regulations' slots may never lie
+    They are free slots, or else those of the `sources`. At low rates, two regulations' slots may never lie
     within five minutes of each other. Then a following slot is retimed within its share of the hour.
     """
-    offers: Mapping[int, SlotSource] | Sequence[SlotSource] = supplies or capacities
+    offers: Mapping[int, SlotSource] | Sequence[SlotSource] = sources or capacities
     limit = least + 2 * LONGEST_SPAN if before is None else before
 
     def on_time(regulation: int, time: int) -> Slot:
@@ -56,10 +56,12 @@ def first_room(
         return _first_match(needs, least, limit, on_time, on_time)
     if not (loose := _first_match(needs, least, limit, on_time, retimed)):
         return loose
-    for hour in range(max(slot_delay(*item) for item in loose.items()), limit, _RHYTHM):
-        if (strict := _first_match(needs, hour, min(hour + _RHYTHM, limit), on_time, on_time)) is not None:
+    for hour in range(max(slot_delay(*item) for item in loose.items()), limit, _SLOT_PATTERN_MINUTES):
+        if (
+            strict := _first_match(needs, hour, min(hour + _SLOT_PATTERN_MINUTES, limit), on_time, on_time)
+        ) is not None:
             return strict
-        if _first_match(needs, hour, hour + _RHYTHM, free_or_not, free_or_not) is None:
+        if _first_match(needs, hour, hour + _SLOT_PATTERN_MINUTES, free_or_not, free_or_not) is None:
             return loose
     return None
 

@@ -72,7 +72,7 @@ class Standby:
     ) -> Iterator[tuple[Movement, Slot]]:
         self._ready[movement] = readiness
         for gap in self._gaps if (self._late or self._fills_every_gap) and movement not in frozen else ():
-            if self._is_open(gap, now) and self._helper(gap, [movement], now):
+            if self._is_open(gap, now) and self._flight_to_move_up(gap, [movement], now):
                 self._gaps.remove(gap)
                 yield from self._offer([gap], now, frozen)
                 return
@@ -85,7 +85,7 @@ class Standby:
             if not self._is_open(gap, now):
                 continue
             late = (m for m, readiness in self._late.items() if self._can_take(m, readiness, gap, now))
-            taker = next(late, None) or self._helper(gap, self._ready_by(gap, frozen), now)
+            taker = next(late, None) or self._flight_to_move_up(gap, self._ready_by(gap, frozen), now)
             if taker is None:
                 self._gaps.append(gap)
             else:
@@ -95,11 +95,11 @@ class Standby:
                 yield taker, gap
 
     def _ready_by(self, gap: Slot, frozen: Container[Movement]) -> Iterator[Movement]:
-        """A quick first sieve, as most flights report hours ahead."""
+        """A quick first filter, as most flights report hours ahead."""
         closes = self._ground.window_closes(gap.time)
         return (m for m, (earliest, _) in self._ready.items() if earliest <= closes and m not in frozen)
 
-    def _helper(self, gap: Slot, ready: Iterable[Movement], now: int) -> Movement | None:
+    def _flight_to_move_up(self, gap: Slot, ready: Iterable[Movement], now: int) -> Movement | None:
         """The flight to move up: the first whose slot would suit a late flight, or else the closest."""
         held, ground = self._ledger.held, self._ground
         needs = [

@@ -68,12 +68,7 @@ def test_quotes_pin_curves_down_and_posted_prices_only_bound_them():
         measure_disclosure(planned(setup, name)) for name in ("margins", "trading", "posted-prices")
     )
     assert margins.large_steps >= 15
-    assert (margins.amounts, margins.curves_pinned, margins.rise_proven, margins.steps_located) == (
-        0,
-        0,
-        0,
-        0,
-    )
+    assert (margins.amounts, margins.curves_pinned, margins.rise_proven, margins.steps_located) == (0,) * 4
     assert trading.curves_pinned > 0.5 and trading.steps_pinned > 0.3
     assert (posted.amounts, posted.curves_pinned) == (0, 0)
     assert posted.rise_proven > 0 and posted.steps_pinned < trading.steps_pinned

@@ -6,6 +6,7 @@ import pytest
 from support import SHARED, needs_shared
 from support.days import arrivals_day, eventful_day, small_day
 from support.event_audit import audit
+from support.outcomes import slot_times
 from udpp.agents import run
 from udpp.agents.airport import stand_faults
 from udpp.agents.flying.disturbances import Disturbances
@@ -68,10 +69,6 @@ def test_every_mechanism_meets_the_same_day():
     assert (taxi.groupby("visit").nunique() == 1).all() and taxi.nunique() > 3
 
 
-def slots(result, mechanism):
-    return result.flights.query("mechanism == @mechanism").set_index("flight").slot.to_dict()
-
-
 def revised(revision, flights):
     drop = {
         "airport": "HERE",
@@ -89,19 +86,19 @@ QUEUE = [("a", "A", 600, 1), ("b", "B", 600, 2), ("c", "C", 600, 3), ("d", "D", 
 
 def test_an_extension_rations_again_and_a_paid_place_in_the_queue_is_kept():
     result = revised({"at": 570, "rate": 3, "end": 700}, QUEUE)
-    assert slots(result, "fpfs") == {"a": 600, "b": 620, "c": 640, "d": 660, "e": 680}
-    assert slots(result, "trading") == {"d": 600, "c": 620, "b": 640, "a": 660, "e": 680}
+    assert slot_times(result, "fpfs") == {"a": 600, "b": 620, "c": 640, "d": 660, "e": 680}
+    assert slot_times(result, "trading") == {"d": 600, "c": 620, "b": 640, "a": 660, "e": 680}
     assert result.summary["mechanisms"]["trading"]["airlines"]["D"]["payment"] > 0
 
 
 def test_a_lift_brings_flights_forward_unless_they_have_left():
-    assert slots(revised({"at": 490, "lift": True}, QUEUE), "fpfs") == {
+    assert slot_times(revised({"at": 490, "lift": True}, QUEUE), "fpfs") == {
         "a": 600,
         "b": 601,
         "c": 602,
         "d": 603,
     }
-    assert slots(revised({"at": 535, "lift": True}, QUEUE), "fpfs") == {
+    assert slot_times(revised({"at": 535, "lift": True}, QUEUE), "fpfs") == {
         "a": 600,
         "b": 610,
         "c": 617,
@@ -112,20 +109,20 @@ def test_a_lift_brings_flights_forward_unless_they_have_left():
 def test_the_exchange_reopens_after_a_revision():
     later = [("f", "F", 700, 1), ("g", "G", 700, 70)]
     result = revised({"at": 570, "end": 760}, QUEUE + later)
-    assert (slots(result, "trading")["g"], slots(result, "trading")["f"]) == (700, 710)
+    assert (slot_times(result, "trading")["g"], slot_times(result, "trading")["f"]) == (700, 710)
 
 
 def test_later_flights_move_up_into_an_unused_cancelled_slot():
     result = run(arrivals_day(QUEUE[:4], cancellations=[{"flight": "b"}]), ["margins"])
-    assert slots(result, "fpfs") == slots(result, "margins") == {"a": 600, "c": 610, "d": 620}
+    assert slot_times(result, "fpfs") == slot_times(result, "margins") == {"a": 600, "c": 610, "d": 620}
     assert result.summary["mechanisms"]["fpfs"]["airlines"]["B"]["cost"] == 5000
 
 
 def test_a_cancelled_slot_stays_with_its_airline_to_use_or_sell():
     cancelled = {"cancellations": [{"flight": "a"}]}
-    assert slots(run(arrivals_day([*QUEUE[:3], ("z", "A", 600, 1)], **cancelled)), "margins")["z"] == 600
+    assert slot_times(run(arrivals_day([*QUEUE[:3], ("z", "A", 600, 1)], **cancelled)), "margins")["z"] == 600
     sold = run(arrivals_day(QUEUE[:4], **cancelled), ["sales"])
-    assert slots(sold, "sales")["d"] == 600
+    assert slot_times(sold, "sales")["d"] == 600
     assert sold.summary["mechanisms"]["sales"]["airlines"]["A"]["payment"] == -90 * 25 / 2
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from udpp.agents.airline.position import INFEASIBLE
 from udpp.agents.airline.trading.estimated_gains import EstimatedGains
-from udpp.agents.airline.trading.gain_table import UNAFFORDABLE, ExactGains, best_of_each_row
+from udpp.agents.airline.trading.gain_table import UNAFFORDABLE, ExactGains
+from udpp.agents.airline.trading.selection import best_of_each_row
 
 
 def shaded(gains):

@@ -8,14 +8,15 @@ from hypothesis import strategies as st
 
 from support import SHARED, needs_shared
 from support.hotspots import by_hand
+from support.outcomes import net_costs
 from udpp.agents import allocate
+from udpp.exchange.mechanisms.registry import MECHANISMS
 from udpp.models import InfeasibleError, InputError, Policy, StrategyUse
 from udpp.scenarios import load_hotspot
 from udpp.scenarios.generators.random_hotspots import random_hotspot
 
 SEEDS = st.integers(0, 10_000)
-ALL = ["priorities", "priorities-with-margins", "margins", "sales", "trading", "barter", "sfp", "credits"]
-ALL += ["slot-swaps", "compression", "posted-prices"]
+BEYOND_FPFS = [name for name in MECHANISMS if name != "fpfs"]
 MARKETS = pytest.mark.parametrize("mechanism", ["trading", "posted-prices"])
 
 
@@ -26,10 +27,6 @@ def costs_by_airline(hotspot, positions):
             return None
         costs[flight.airline] += flight.costs[position]
     return costs
-
-
-def net(allocation):
-    return {name: own["cost"] + own["payment"] + own["fees"] for name, own in allocation.airlines.items()}
 
 
 @needs_shared
@@ -75,8 +72,8 @@ def test_every_mechanism_keeps_its_guarantees(seed, participation, cap):
     fpfs, margins, optimum = (
         allocate(hotspot, name, policy=policy) for name in ("fpfs", "margins", "optimum")
     )
-    assert all(net(margins)[name] <= cost + 1e-6 for name, cost in net(fpfs).items())
-    for mechanism in ALL:
+    assert all(net_costs(margins)[name] <= cost for name, cost in net_costs(fpfs).items())
+    for mechanism in BEYOND_FPFS:
         result = allocate(hotspot, mechanism, policy=policy)
         assert sorted(result.slots.values()) == list(range(20))
         assert result.cost == pytest.approx(sum(costs_by_airline(hotspot, result.slots.values()).values()))
@@ -86,7 +83,7 @@ def test_every_mechanism_keeps_its_guarantees(seed, participation, cap):
             added = hotspot.slots[result.slots[flight.id]] - hotspot.slots[fpfs.slots[flight.id]]
             assert added <= (0 if flight.airline not in members else 1000 if cap is None else cap)
         if mechanism in ("sales", "trading", "posted-prices", "compression", "barter", "sfp"):
-            assert all(net(result)[name] <= cost + 1e-6 for name, cost in net(margins).items())
+            assert all(net_costs(result)[name] <= cost for name, cost in net_costs(margins).items())
         if mechanism not in ("sales", "trading", "posted-prices"):
             assert not any(own["payment"] or own["fees"] for own in result.airlines.values())
 

@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 
 from support.days import arrivals_day, small_day
+from support.outcomes import assert_guarantees, slot_times
 from udpp.agents import Strategy, airline_problem, register_strategy, run
 from udpp.agents.airline.strategies import STRATEGIES
 from udpp.exchange.mechanisms.registry import MECHANISMS
@@ -26,25 +27,13 @@ def outcome(case):
     return run(small_day(list(CASES).index(case), **CASES[case]), EVERY)
 
 
-def net(result, mechanism):
-    airlines = result.summary["mechanisms"][mechanism]["airlines"]
-    return {name: round(own["cost"] + own["payment"] + own["fees"], 2) for name, own in airlines.items()}
-
-
 @pytest.mark.parametrize("case", CASES)
 def test_every_mechanism_keeps_its_guarantees(case):
     result = outcome(case)
     costs = result.mechanisms.cost
-    for mechanism, baseline in [("margins", "fpfs"), ("slot-swaps", "fpfs"), ("no-loss", "fpfs")] + [
-        (name, "margins") for name in ("sales", "trading", "barter", "sfp", "posted-prices", "compression")
-    ]:
-        assert all(cost <= net(result, baseline)[name] for name, cost in net(result, mechanism).items()), (
-            mechanism
-        )
-    assert costs["optimum"] == costs.min()
+    assert_guarantees(result)
     assert costs["no-loss"] <= costs[["margins", "barter", "sfp"]].min()
     assert costs["trading"] <= costs["sales"]
-    assert (result.airlines.groupby("mechanism").payment.sum().abs() < 0.005).all()
     assert (result.airlines.credits >= 0).all()
 
     flights = result.flights.merge(result.airlines[["mechanism", "airline", "participant"]])
@@ -91,8 +80,7 @@ def test_under_protection_other_airlines_only_move_earlier():
             ("a2", "A", 610, 90),
         ]
     )
-    slots = run(day, ["sfp"]).flights.query("mechanism == 'sfp'").set_index("flight").slot
-    assert slots.to_dict() == {"a1": 640, "b1": 600, "b2": 620, "b3": 630, "a2": 610}
+    assert slot_times(run(day, ["sfp"]), "sfp") == {"a1": 640, "b1": 600, "b2": 620, "b3": 630, "a2": 610}
 
 
 def test_no_airline_sees_anothers_quotes():
@@ -183,7 +171,7 @@ def test_credits_earned_in_one_regulation_are_spent_in_the_next():
 
     def slots(policy):
         result = run(arrivals_day(flights, regulations=drops, policy=policy), ["credits"])
-        return result.flights.query("mechanism == 'credits'").set_index("flight").slot.to_dict()
+        return slot_times(result, "credits")
 
     assert slots(Policy()) == {"a1": 600, "b1": 610, "b2": 900, "c2": 910}
     assert slots(Policy(credit_value=10)) == {"a1": 610, "b1": 600, "b2": 910, "c2": 900}

@@ -7,16 +7,13 @@ import pytest
 from support.days import small_day
 from support.event_audit import audit
 from support.networks import random_network
+from support.outcomes import assert_guarantees
 from udpp.agents import run
 from udpp.exchange.mechanisms.names import BENCHMARKS
 from udpp.exchange.mechanisms.registry import MECHANISMS
 from udpp.models import Flight, Regulation, Scenario, Visit
 
 RULES = ("paper", "operational")
-NEVER_ABOVE = {
-    "fpfs": ["margins", "slot-swaps", "no-loss"],
-    "margins": ["sales", "trading", "barter", "sfp", "compression", "posted-prices"],
-}
 TINY = {"traffic__movements": 50, "assumptions__base_turnarounds": 6}
 SHORT_DROP = [{"end": "08:45", "rate": 2}]
 
@@ -27,18 +24,6 @@ def with_cheap_swaps(day):
         aircraft_swaps={"cost": 20},
         policy=day.policy.replace(airlines_may_swap_aircraft=True),
     )
-
-
-def assert_guarantees(result, cost):
-    """`cost` is the column that the airlines minimised."""
-    airlines = result.airlines.set_index(["mechanism", "airline"])
-    net, ran = (airlines[cost] + airlines.payment + airlines.fees).round(2), set(result.mechanisms.index)
-    for baseline, mechanisms in NEVER_ABOVE.items():
-        for mechanism in ran.intersection(mechanisms):
-            assert (net[mechanism] <= net[baseline]).all(), mechanism
-    assert (airlines.payment.groupby("mechanism").sum().abs() < 0.005).all()
-    if "optimum" in ran:
-        assert result.mechanisms[cost]["optimum"] == result.mechanisms[cost].min()
 
 
 @pytest.mark.parametrize(

@@ -40,23 +40,8 @@ def test_margins_give_the_papers_sequence():
 
 
 def test_scores_alone_give_the_papers_other_sequence():
-    assert sequence(by_priority(FLIGHTS, SLOTS, SCORES)) == [
-        1,
-        3,
-        2,
-        6,
-        5,
-        10,
-        7,
-        12,
-        8,
-        13,
-        9,
-        11,
-        15,
-        14,
-        4,
-    ]
+    expected = [1, 3, 2, 6, 5, 10, 7, 12, 8, 13, 9, 11, 15, 14, 4]
+    assert sequence(by_priority(FLIGHTS, SLOTS, SCORES)) == expected
 
 
 def test_scores_with_margins_give_the_papers_sequence():
@@ -100,13 +85,8 @@ def test_a_flight_without_a_margin_comes_last_and_misses_are_reported():
 
 
 def test_scores_run_in_equal_steps():
-    assert list(priority_scores(dict(zip(FLIGHTS, [10, 20, 50, 84, 90], strict=False))).values()) == [
-        1,
-        2,
-        5,
-        8,
-        9,
-    ]
+    delays = dict(zip(FLIGHTS, [10, 20, 50, 84, 90], strict=False))
+    assert list(priority_scores(delays).values()) == [1, 2, 5, 8, 9]
     assert set(priority_scores(dict.fromkeys(FLIGHTS, 7)).values()) == {1}
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from udpp.exchange.clearing.neighbourhoods import neighbourhoods
 from udpp.exchange.clearing.winner_determination import Clearing, Limit
+from udpp.exchange.cycle_limits import longest_cycle
 from udpp.exchange.following import Follower, Followers, FollowingSlots
-from udpp.exchange.moves import longest_cycle
 from udpp.exchange.slots import Movement, Slot
 
 SPACING = 4

@@ -5,15 +5,13 @@ from functools import cache
 import pytest
 
 from support.networks import random_network
+from support.outcomes import assert_guarantees
 from udpp import run
+from udpp.exchange.cycle_limits import longest_cycle
 from udpp.exchange.mechanisms.registry import MECHANISMS
-from udpp.exchange.moves import longest_cycle
 from udpp.models import Flight, Regulation, Scenario, Visit
 from udpp.models.airspace import Crossing
 
-BASELINES = {"slot-swaps": "fpfs", "margins": "fpfs"} | dict.fromkeys(
-    ("sales", "trading", "posted-prices", "compression", "barter", "sfp"), "margins"
-)
 CASES = {
     "plain": (1, {}),
     "operational": (3, {"rules": "operational"}),
@@ -40,11 +38,7 @@ def slots(result, mechanism):
 @pytest.mark.parametrize("case", CASES)
 def test_the_guarantees_hold_and_each_flight_has_one_delay(case):
     result = outcome(case)
-    airlines = result.airlines.assign(net=lambda table: (table.cost + table.payment + table.fees).round(2))
-    net = airlines.pivot(index="airline", columns="mechanism", values="net")
-    for mechanism, baseline in BASELINES.items():
-        assert (net[mechanism] <= net[baseline]).all(), mechanism
-    assert (airlines.groupby("mechanism").payment.sum().abs() < 0.005).all()
+    assert_guarantees(result)
     flights = result.flights.assign(delay=lambda table: table.slot - table.planned)
     delays = flights.groupby(["mechanism", "flight"]).delay
     assert delays.size().max() > 1 and (delays.max() - delays.min() <= 5).all() and flights.delay.min() >= 0

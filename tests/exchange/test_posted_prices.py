@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from support.days import arrivals_day, small_day
 from support.hotspots import by_hand
+from support.outcomes import assert_guarantees, net_costs, slot_times
 from udpp import allocate, run
 from udpp.models import Flight, Policy, Regulation, Scenario, StrategyUse, Visit
 from udpp.scenarios.generators.random_hotspots import random_hotspot
@@ -22,10 +23,6 @@ POLICIES = st.builds(
     participation=st.sampled_from([1, 0.6]),
 )
 STRATEGIES = st.sampled_from([{}, {"markup": StrategyUse(share=0.5, factor=2)}])
-
-
-def net(airlines):
-    return {name: round(own["cost"] + own["payment"] + own["fees"], 2) for name, own in airlines.items()}
 
 
 @cache
@@ -53,7 +50,7 @@ def test_the_guarantees_hold_under_any_policy(seed, policy, strategies, unused_s
         for name in ("fpfs", "margins", "posted-prices")
     )
     assert len(set(posted.slots.values())) == 16
-    assert all(cost <= net(margins.airlines)[name] for name, cost in net(posted.airlines).items())
+    assert all(cost <= net_costs(margins)[name] for name, cost in net_costs(posted).items())
     assert sum(round(100 * own["payment"]) for own in posted.airlines.values()) == 0
     assert sum(own["fees"] for own in posted.airlines.values()) == pytest.approx(posted.trades * policy.fee)
     assert margins.cost - posted.cost >= posted.trades * (policy.fee + policy.min_gain)
@@ -140,11 +137,7 @@ def test_a_party_pays_for_the_slots_that_it_gets_less_those_that_it_gives():
 )
 def test_the_guarantees_hold_on_turnaround_costs(changes):
     result = day(**changes)
-    own = result.summary["mechanisms"]
-    assert all(
-        cost <= net(own["margins"]["airlines"])[name]
-        for name, cost in net(own["posted-prices"]["airlines"]).items()
-    )
+    assert_guarantees(result)
     assert result.trade_parties.groupby(["mechanism", "trade"]).payment.sum().abs().max() < 0.005
     trades = result.trades.query("mechanism == 'posted-prices'")
     assert len(trades) and trades.least_selling_price.isna().all()
@@ -193,7 +186,7 @@ def test_an_aircrafts_two_slots_move_together():
     ]
     scenario = Scenario(name="by hand", flights=flights, visits=visits, regulations=regulations)
     result = run(scenario, ["posted-prices"], reference=False)
-    slots = result.flights.query("mechanism == 'posted-prices'").set_index("flight").slot.to_dict()
+    slots = slot_times(result, "posted-prices")
     assert slots == {"B in": 600, "B out": 660, "A in": 660, "A out": 720}
     assert len(result.trades) == 1
 

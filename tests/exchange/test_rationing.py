@@ -53,12 +53,8 @@ def test_a_profile_may_close_the_runway():
 def test_barcelona_arrivals():
     assignment = ration_scenario(load_scenario(SHARED / "data" / "barcelona-arrivals.toml"))
     delays = [slot.time - movement.planned for movement, slot in assignment.items()]
-    assert (len(delays), sum(delays), max(delays), max(assignment.values()).time) == (
-        217,
-        8165,
-        79,
-        14 * 60 + 54,
-    )
+    assert (len(delays), sum(delays), max(delays)) == (217, 8165, 79)
+    assert clock(max(assignment.values()).time) == "14:54"
 
 
 @pytest.mark.parametrize("seed", range(3))

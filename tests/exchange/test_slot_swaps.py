@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.days import arrivals_day, small_day
+from support.outcomes import slot_times
 from udpp import allocate, run
 from udpp.models import Policy, StrategyUse
 from udpp.scenarios.generators.random_hotspots import random_hotspot
@@ -22,10 +23,6 @@ def best_pairing(hotspot, waiting):
             gain = a.costs[one] + b.costs[other] - a.costs[other] - b.costs[one]
             options.append(gain + best_pairing(hotspot, [flight for flight in rest if flight != other]))
     return max(options)
-
-
-def slots(result, mechanism):
-    return result.flights[result.flights.mechanism == mechanism].set_index("flight").slot.to_dict()
 
 
 @settings(max_examples=20)
@@ -81,8 +78,8 @@ def day_with_a_cancellation(flights=CANCELLING, **policy):
 
 def test_compression_gives_the_owner_the_slot_that_the_next_flight_left():
     result = run(day_with_a_cancellation(), ["compression"], reference=False)
-    assert slots(result, "fpfs") == {"b1": 600, "c1": 610, "c2": 620, "a2": 630}
-    assert slots(result, "compression") == {"b1": 600, "a2": 610, "c1": 620, "c2": 630}
+    assert slot_times(result, "fpfs") == {"b1": 600, "c1": 610, "c2": 620, "a2": 630}
+    assert slot_times(result, "compression") == {"b1": 600, "a2": 610, "c1": 620, "c2": 630}
     (trade,) = result.trades.itertuples()
     assert (trade.kind, trade.buyer, trade.seller) == ("compression", "A", "B")
 
@@ -92,7 +89,7 @@ def test_the_policy_decides_whether_a_cancelled_flights_slot_is_sold(mechanism):
     def received(**policy):
         flights = [*CANCELLING[:-1], ("a2", "A", 640, 5)]
         result = run(day_with_a_cancellation(flights, **policy), [mechanism], reference=False)
-        assert sorted(slots(result, mechanism).values()) == [600, 610, 620, 640]
+        assert sorted(slot_times(result, mechanism).values()) == [600, 610, 620, 640]
         return -result.summary["mechanisms"][mechanism]["airlines"]["A"]["payment"]
 
     assert received() > 0

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....exchange.arrays import Ints
 from ....models import GroundRules, Uncertainty
 from ....models.ground import process_order
 from ....models.risk import CERTAIN, Chances
@@ -39,7 +40,7 @@ class Overrun(NamedTuple):
         return cls(least, counts / counts.sum())
 
     @property
-    def minutes(self) -> NDArray[np.int64]:
+    def minutes(self) -> Ints:
         return self.least + np.arange(len(self.weights))
 
     def then(self, other: "Overrun") -> "Overrun":
@@ -67,7 +68,7 @@ class Overrun(NamedTuple):
         beyond = np.rint(CERTAIN * (1 - self._within(np.arange(self.minutes[-1])))).astype(np.int64)
         return tuple(beyond[beyond >= _LEAST_CHANCE].tolist())
 
-    def _within(self, minutes: NDArray[np.int64]) -> Floats:
+    def _within(self, minutes: Ints) -> Floats:
         return np.interp(minutes, self.minutes, np.cumsum(self.weights), left=0)
 
 

@@ -7,11 +7,11 @@ What depends on the slack between two times is a risk, which the optimiser price
 from collections.abc import Sequence
 from functools import cache, cached_property
 
-from ....models import Flight, Regulation
+from ....models import Regulation
 from ....models.base import Direction
 from ....models.risk import ArrivalRisk, DepartureRisk
 from ...flying.connections import PASSENGER_HOLD
-from ..schedule import AirlineSchedule, Stay
+from ..schedule import AirlineSchedule, Stay, delay_cost
 from .expected_curves import ExpectedCurve, after_lateness, after_overrun, as_curve, by_minute
 from .forecast import ON_TIME, Forecast, Overrun
 
@@ -51,7 +51,7 @@ class Hedge:
 
     def _curve(self, name: str, direction: Direction, regulation: int | None) -> ExpectedCurve:
         flight = self._schedule.flights[name]
-        if not (levels := flight.arrival_cost if direction == "arrival" else flight.departure_cost):
+        if not (levels := delay_cost(flight, direction)):
             return ExpectedCurve(0, ())
         ground, planning = self._schedule.ground, self._schedule.planning_ground
         stay, lateness = self._stay(name, direction), self._lateness[name, direction]
@@ -104,7 +104,7 @@ class Hedge:
                 slack = stay.scheduled.in_block - before.scheduled.off_block - stay.visit.away_minutes
                 late = leaves[before.visit.id].less(slack)
             if stay.arrival:
-                if not (before and _is_same(before.departure, stay.arrival)):
+                if self._schedule.arrives_from_outside(stay):
                     late = late.or_else(self._forecast.inbound)
                 lateness[stay.arrival.id, "arrival"] = late
             leaves[name] = self._passed_on(stay, late)
@@ -131,7 +131,3 @@ class Hedge:
 
     def _ready(self, stay: Stay) -> Overrun:
         return self._taxi_in(stay).then(self._forecast.turnaround(stay.visit.processes))
-
-
-def _is_same(first: Flight | None, second: Flight) -> bool:
-    return first is not None and first.id == second.id

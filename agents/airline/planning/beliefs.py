@@ -8,8 +8,14 @@ from ....models.base import Direction
 from ....models.delay_cost import DelayCost
 from ..hedging.expected_curves import ExpectedCurve
 from ..hedging.hedge import Hedge
+from ..schedule import delay_cost
 
 CostFactor = Callable[[str], float]
+
+
+def true_cost_factor(flight: str) -> float:
+    """The cost factor of an airline that knows its costs."""
+    return 1
 
 
 class Beliefs(NamedTuple):
@@ -25,9 +31,10 @@ class Beliefs(NamedTuple):
 
     def curve(self, flight: Flight, direction: Direction, regulation: int | None) -> ExpectedCurve:
         """`regulation` is the one in which the leg holds a slot."""
-        curve = ExpectedCurve(0, flight.arrival_cost if direction == "arrival" else flight.departure_cost)
         if self.hedge:
             curve = self.hedge.curve(flight.id, direction, regulation)
+        else:
+            curve = ExpectedCurve(0, delay_cost(flight, direction))
         if (factor := self.factor(flight.id)) == 1:
             return curve
         return ExpectedCurve(round(curve.on_time * factor), _scaled(curve.levels, factor))
@@ -42,6 +49,10 @@ class Beliefs(NamedTuple):
 
 def _scaled(levels: DelayCost, factor: float) -> DelayCost:
     return tuple(
-        DelayLevel(after=after, per_minute=round(per_minute * factor, 2), step=round(step * factor, 2))
-        for after, per_minute, step in ((level.after, level.per_minute, level.step) for level in levels)
+        DelayLevel(
+            after=level.after,
+            per_minute=round(level.per_minute * factor, 2),
+            step=round(level.step * factor, 2),
+        )
+        for level in levels
     )

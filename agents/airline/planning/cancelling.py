@@ -11,7 +11,7 @@ from ..schedule import AirlineSchedule, Timetable
 def worth_cancelling(schedule: AirlineSchedule, timetable: Timetable, flights: Collection[str]) -> list[str]:
     """Those of `flights` whose aircraft incurs at least half of what cancelling costs, the dearest first."""
     incurred: defaultdict[str, int] = defaultdict(int)
-    for charge in schedule.charges(timetable, schedule.missed(timetable)):
+    for charge in schedule.planned_charges(timetable):
         if charge.kind == "missed connection":
             incurred[schedule.links[int(charge.item)].source] += charge.cents
         else:

@@ -17,7 +17,6 @@ def earliest_timetable(
 ) -> Timetable:
     """The plan in force, as early as the slots and each rotation allow. Nobody waits for a stand."""
     ground = schedule.planning_ground
-    remote = {stand.id for station in schedule.stations.values() for stand in station.stands if stand.remote}
 
     def floor(stay: Stay, direction: Direction) -> int:
         flight = stay.flight(direction)
@@ -36,7 +35,9 @@ def earliest_timetable(
             if stay.follows in timetable:
                 in_block = max(in_block, timetable[stay.follows].off_block + stay.visit.away_minutes)
         if off_block > deadline:
-            ready = in_block + ground.ground_time(stay.visit.processes, turn.stand in remote, turn.quick)
+            ready = in_block + ground.ground_time(
+                stay.visit.processes, turn.stand in schedule.remote_stands, turn.quick
+            )
             off_block = max(floor(stay, "departure"), ready)
         timetable[name] = turn._replace(in_block=in_block, off_block=off_block)
     return timetable
@@ -59,10 +60,12 @@ def left_to_spares(schedule: AirlineSchedule, question: EarliestTimesWanted) -> 
     return schedule.flights.keys() - _with_earlier_legs(schedule, bound)
 
 
-def may_have_misses(schedule: AirlineSchedule, held: Holdings, untold: Collection[str]) -> bool:
-    """Whether the airline holds any slot whose miss it would have to tell."""
+def may_have_misses(schedule: AirlineSchedule, held: Holdings, unreported: Collection[str]) -> bool:
+    """Whether the airline holds any slot whose miss it would have to report."""
     return any(
-        schedule.stays[schedule.stay_of[flight, leg]].follows if leg == "arrival" else flight not in untold
+        schedule.stays[schedule.stay_of[flight, leg]].follows
+        if leg == "arrival"
+        else flight not in unreported
         for flight, leg in held
     )
 
@@ -85,13 +88,13 @@ def report(
     held: Holdings,
     timetable: Timetable,
     deadline: int,
-    untold: Collection[str],
+    unreported: Collection[str],
     may_move_up: bool = True,
     tolerance: int = 0,
 ) -> EarliestTimes:
     """Read off a timetable.
 
-    Left out are misses of `tolerance` minutes or less, and those of the departures of flights in `untold`.
+    Left out are misses of `tolerance` minutes or less, and those of the `unreported` flights' departures.
     """
     with_slots = {flight for flight, _ in held}
     ready_at = _ready_times(schedule, timetable)
@@ -110,10 +113,13 @@ def report(
                 continue
             if slot := held.get((flight.id, direction)):
                 is_late = time - tolerance > schedule.planning_ground.window_closes(slot.runway_time)
-                is_told = direction == "arrival" or flight.id not in untold
+                is_reported = direction == "arrival" or flight.id not in unreported
             else:
-                is_late, is_told = time - tolerance > flight.planned(direction), flight.id not in with_slots
-            if is_late and is_told:
+                is_late, is_reported = (
+                    time - tolerance > flight.planned(direction),
+                    flight.id not in with_slots,
+                )
+            if is_late and is_reported:
                 missed.append((flight.id, direction, time))
             elif floor > flight.planned(direction):
                 earliest.append((flight.id, direction, floor))

@@ -34,7 +34,7 @@ def holdings(schedule: AirlineSchedule, request: PlanningRequest) -> Holdings:
     directions = defaultdict(set)
     for movement in (*request.assignment, *request.following, *request.fixed):
         directions[movement.flight].add(movement.direction)
-    linked = {movement.flight for movement in request.following}
+    linked = request.linked
     held: Holdings = {}
     for movement, slot in (*request.assignment.items(), *leading(request.fixed.items()).values()):
         is_open = movement in request.assignment

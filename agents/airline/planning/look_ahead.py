@@ -36,15 +36,15 @@ def look_ahead(
     decided = previous.timetable if previous else task.current
     paired = with_swaps(schedule, decided)
     timetable = earliest_timetable(paired, held, decided, deadline)
-    untold = left_to_spares(paired, question) if keeps_slots else set()
-    if keeps_slots and not may_have_misses(schedule, held, untold):
+    unreported = left_to_spares(paired, question) if keeps_slots else set()
+    if keeps_slots and not may_have_misses(schedule, held, unreported):
         # Unless its stands have been planned, an airline cannot say that an earlier slot would suit it.
         may_move_up = not any(station.stands for station in schedule.stations.values())
-        answer = report(paired, held, timetable, deadline, untold, may_move_up=may_move_up)
+        answer = report(paired, held, timetable, deadline, unreported, may_move_up=may_move_up)
         return Outlook(question, answer, timetable, is_optimised=False)
     if previous:
         # While flights are sure to fall back, the question will come again, so a search would be wasted.
-        answer = report(paired, held, timetable, deadline, untold, tolerance=_BEYOND_RECOVERY)
+        answer = report(paired, held, timetable, deadline, unreported, tolerance=_BEYOND_RECOVERY)
         if any(
             (flight, leg) in held and (leg == "departure" or flight not in question.fixed)
             for flight, leg, _ in answer.missed
@@ -54,5 +54,5 @@ def look_ahead(
     timetable = solve(
         task._replace(feasible=timetable if keeps_slots else None, effort=effort), timetable
     ).timetable
-    answer = report(with_swaps(schedule, timetable), held, timetable, deadline, untold)
+    answer = report(with_swaps(schedule, timetable), held, timetable, deadline, unreported)
     return Outlook(question, answer, timetable, is_optimised=True)

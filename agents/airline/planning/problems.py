@@ -21,7 +21,7 @@ from .time_limits import TimeLimits
 _Part = TypeVar("_Part", Turnaround, Connection)
 
 # The price put on missing a slot that ought to be kept. A hard limit might leave the problem no solution.
-_LAST_RESORT_EUROS = 50_000
+_PENALTY_EUROS = 50_000
 
 
 class ProblemWriter:
@@ -68,7 +68,7 @@ class ProblemWriter:
         offered = defaultdict(list)
         for pool, slot in self._request.spares:
             offered[pool].append(slot)
-        linked = {movement.flight for movement in self._request.following}
+        linked = self._request.linked
         return {
             (direction, held.pool): offered[held.movement.pool]
             for (flight, direction), held in self.held.items()
@@ -177,10 +177,9 @@ class ProblemWriter:
         """The fields that let a departure be too late for a slot, and price that."""
         levels, held = fields["departure_delay_cost"], self.held.get((flight.id, "departure"))
         if (latest := fields["latest_off_block"]) is not None:
-            levels = with_wait(levels, latest - flight.off_block, 0, step=_LAST_RESORT_EUROS)
+            levels = with_wait(levels, latest - flight.off_block, 0, step=_PENALTY_EUROS)
         elif held:
-            limit = self._schedule.planning_ground.window_closes(held.runway_time) - flight.planned(
-                "departure"
-            )
+            closes = self._schedule.planning_ground.window_closes(held.runway_time)
+            limit = closes - flight.planned("departure")
             levels = with_wait(levels, limit, round(self._beliefs.slot_intervals[held.slot.regulation] / 2))
         return {"departure_delay_cost": levels, "latest_off_block": None}

@@ -10,11 +10,12 @@ from ....exchange.slots import Slot
 from ....models import InfeasibleError, Plan, PlannedTurnaround, RecoveryProblem
 from ....models.pairing import as_paired
 from ....models.plan_check import plan_cents
+from ....models.problem import PoolKey
 from ....optimiser.planner import Planner
 from ..position import PlanningRequest
 from ..schedule import AirlineSchedule, Timetable
 from .beliefs import Beliefs
-from .problems import PoolKey, ProblemWriter
+from .problems import ProblemWriter
 from .turnaround_position import PlanningContext, TurnaroundPosition, assign_slots
 
 Spares = Mapping[PoolKey, Sequence[Slot]]

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ....exchange.arrays import Ints
 from ....exchange.slots import Movement, Slot
 from ....models import InfeasibleError
-from ..position import INFEASIBLE, Costs, Ints, PlanningRequest, Position
+from ..position import INFEASIBLE, Costs, PlanningRequest, Position
 from .reassignment import dual_values, reassign
 
 

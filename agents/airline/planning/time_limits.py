@@ -29,7 +29,6 @@ class TimeLimits:
         self._request, self._held = request, held
         self._current, self._departures = current, by_departure(current)
         self._feasible = None if feasible is None else by_departure(feasible)
-        self._next = {stay.follows: stay for stay in schedule.stays.values() if stay.follows}
 
     def fields(self, stay: Stay) -> dict[str, Any]:
         """The fields of the stay's turnaround that state these limits."""
@@ -77,7 +76,7 @@ class TimeLimits:
         """For the sake of the departure itself, and of the arrival that brings its aircraft back."""
         if stay.departure and (last := self._last_block_time(stay.departure, "departure")) is not None:
             yield last
-        later = self._next.get(stay.visit.id)
+        later = self._schedule.stays.get(self._schedule.next_stay.get(stay.visit.id, ""))
         if later and later.arrival and (last := self._last_block_time(later.arrival, "arrival")) is not None:
             yield last - later.visit.away_minutes
 

@@ -13,13 +13,13 @@ from ..hedging.forecast import Forecast
 from ..hedging.hedge import Hedge, new_slot_waits, slot_interval
 from ..position import Costs, PlanningRequest, Position
 from ..schedule import AirlineSchedule, Timetable
-from .beliefs import Beliefs, CostFactor
+from .beliefs import Beliefs, CostFactor, true_cost_factor
 from .cancelling import is_too_late, worth_cancelling
 from .holdings import bound_legs
 from .look_ahead import Outlook, look_ahead
 from .problems import ProblemWriter
 from .solving import PlanningTask, as_plan, solve
-from .turnaround_position import TurnaroundPosition as TurnaroundPosition
+from .turnaround_position import TurnaroundPosition
 
 _log = logging.getLogger(__name__)
 
@@ -85,11 +85,9 @@ class TurnaroundCosts(Costs):
         """What the plan in force is expected to cost as flown, on true costs, whether or not it hedges."""
         schedule, timetable = self._as_scheduled, self.timetable
         if self._hedge is None:
-            return sum(
-                charge.cents for charge in self.schedule.charges(timetable, self.schedule.missed(timetable))
-            )
+            return self.schedule.planned_cents(timetable)
         writer = ProblemWriter(
-            schedule, self._adopted_for, Beliefs(lambda _: 1, self._hedge), timetable, None
+            schedule, self._adopted_for, Beliefs(true_cost_factor, self._hedge), timetable, None
         )
         return cents(as_plan(writer.problem({}), timetable).cost) + writer.fixed_cents()
 

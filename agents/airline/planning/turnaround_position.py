@@ -7,13 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ....exchange.arrays import Ints
 from ....exchange.slots import Movement, Slot
 from ....models import Plan, RecoveryProblem
+from ....models.problem import PoolKey
 from ....optimiser.planner import IMPOSSIBLE, Draft, Planner, SlotChange
-from ..position import INFEASIBLE, Ints, Position
+from ..position import INFEASIBLE, Position
 from ..schedule import AirlineSchedule, Timetable, TurnaroundTimes
 from .aircraft_swaps import with_swaps
-from .problems import PoolKey
 
 
 @dataclass(frozen=True, eq=False)

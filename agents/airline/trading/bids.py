@@ -1,18 +1,21 @@
-"""What an airline submits to the mechanisms that use no money: windows, protections and credit bids."""
+"""What an airline submits to the mechanisms that use no money."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from ....exchange.protocol import Bid, Window
-from ..position import INFEASIBLE, Ints, Position
-from .board import PoolView, best_columns
+from ....exchange.arrays import Ints
+from ....exchange.protocol import Bid, Move, Window
+from ..position import INFEASIBLE, Position
+from .board import PoolView
+from .selection import best_columns
 
 # Places along the queue at which a window is probed.
 _PROBES = np.array([1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 22, 30, 45, 70])
 # A cost that rises faster than this, in cents a minute, has met a step.
 _STEP_RATE = 20_000
 _FLIGHTS_TO_DELAY = 12
+_WISHES_PER_SLOT = 12
 
 
 def windows(view: PoolView, position: Position) -> Iterator[Window]:
@@ -40,6 +43,16 @@ def readiness(view: PoolView, position: Position) -> Iterator[tuple[int, int]]:
     first = np.searchsorted(view.times, view.planned)
     np.maximum.at(first, rows[loses], earlier[loses] + 1)
     return zip(view.ids[held].tolist(), view.times[first].tolist(), strict=True)
+
+
+def barter_wishes(view: PoolView, position: Position, least: int) -> Iterator[Move]:
+    """For each slot, the moves that gain most, then those that gain most for each minute moved."""
+    gains, held = view.reassigned_gains(position).copy(), view.held(position)
+    gains[:, held] = INFEASIBLE
+    minutes = np.maximum(np.abs(view.times[None, :] - view.times[held, None]), 1)
+    for scores in (gains, gains // minutes):
+        rows, columns = best_columns(np.where(gains > least, scores, -1), _WISHES_PER_SLOT, -1)
+        yield from zip(view.ids[held[rows]].tolist(), view.ids[columns].tolist(), strict=True)
 
 
 def protections(view: PoolView, position: Position, least: int) -> list[tuple[int, Bid]]:

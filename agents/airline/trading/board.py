@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ....exchange.arrays import Ints
 from ....exchange.protocol import Moves
 from ....exchange.slots import Pool, Slot
-from ..position import INFEASIBLE, Ints, Position, is_feasible
+from ..position import INFEASIBLE, Position, is_feasible
 
 # How many of an airline's flights may each move into another's slot, to make use of a new one.
 _CHAIN_LENGTH = 4
+# Where a plan is slow to make, about this many bundles of one request get their own.
 _FEW_REPLANS = 4
 
 
@@ -89,6 +91,8 @@ class PoolView:
 
 
 class Board:
+    """The pools in which the airline has flights."""
+
     def __init__(self, pools: Sequence[tuple[Pool, Sequence[Slot]]], position: Position) -> None:
         own = {flight.pool for flight in position.flights}
         self.views = {pool: PoolView(pool, slots, position) for pool, slots in pools if pool in own}
@@ -138,15 +142,3 @@ class Board:
             tables |= {slot: (row, column) for slot, row in rows}
         sums = [sum(int(tables[give][0][tables[give][1][get]]) for give, get in moves) for moves in bundles]
         return list(map(max, self.values(position, bundles), sums))
-
-
-def best_columns(scores: Ints, count: int, least: int = 0) -> tuple[Ints, Ints]:
-    """The rows and columns of each row's `count` greatest scores, of those above `least`."""
-    if count < scores.shape[1]:
-        threshold = np.partition(scores, -count, axis=1)[:, -count, None]
-        scores = np.where(scores >= threshold, scores, least)
-    rows, columns = np.nonzero(scores > least)
-    order = np.lexsort((-scores[rows, columns], rows))
-    rows, columns = rows[order], columns[order]
-    keep = np.arange(len(rows)) - np.searchsorted(rows, rows) < count
-    return rows[keep], columns[keep]

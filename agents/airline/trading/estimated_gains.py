@@ -7,7 +7,8 @@ is kept from one plan to the next while a few probes of it come out the same.
 
 import numpy as np
 
-from ..position import INFEASIBLE, Ints
+from ....exchange.arrays import Ints
+from ..position import INFEASIBLE
 from . import gain_blocks
 from .gain_table import Estimate, GainCells, GainTable, Value
 

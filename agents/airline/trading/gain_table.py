@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..position import INFEASIBLE, Ints
+from ....exchange.arrays import Ints
+from ..position import INFEASIBLE
 
 Estimate = Callable[[Ints, Ints], Ints]
 """The gain of each row in its column. For exact gains, the two broadcast."""
@@ -74,14 +75,3 @@ class ExactGains(GainTable):
         found = np.flatnonzero(value(gains) - paid >= floors[rows, None])
         entry, offset = np.divmod(found, _BLOCK)
         return GainCells(rows[entry], blocks[entry] * _BLOCK + offset, gains.take(found))
-
-
-def best_of_each_row(rows: Ints, scores: np.ndarray, count: int) -> Ints:
-    """The indices of each row's `count` greatest scores, best first. `rows` must be in order."""
-    if count == 1 and len(rows) > 100:
-        starts = np.flatnonzero(np.diff(rows, prepend=-1))
-        greatest = np.repeat(np.maximum.reduceat(scores, starts), np.diff(starts, append=len(rows)))
-        best = np.flatnonzero(scores == greatest)
-        return best[best.searchsorted(starts)]
-    order = np.lexsort((-scores, rows))
-    return order if len(rows) <= count else order[np.arange(len(rows)) - rows.searchsorted(rows) < count]

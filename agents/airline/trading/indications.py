@@ -1,16 +1,18 @@
-"""Choosing the few moves that an airline shows the market each round."""
+"""Choosing the few moves that an airline shows the market each round, with what they would gain."""
 
 from collections.abc import Hashable, Iterator
 
 import numpy as np
 
+from ....exchange.arrays import Ints
 from ....exchange.mechanisms.trading.order_book import guide_prices
 from ....exchange.protocol import Moves, RoundOpened
 from ....exchange.slots import Pool
-from ..position import INFEASIBLE, Ints, Position
+from ..position import INFEASIBLE, Position
 from .board import Board, PoolView, as_array
-from .gain_table import UNAFFORDABLE, GainCells, best_of_each_row
+from .gain_table import UNAFFORDABLE, GainCells
 from .options import AircraftOptions, Options, options_for
+from .selection import best_of_each_row
 
 # A move is a near miss if it loses less, at the guide's prices, than so many places in the queue cost.
 _NEAR_MISS = 2
@@ -93,13 +95,13 @@ class IndicationChooser:
                 for moves, gain in self._shown_pairs.items()
                 if not (opening.afresh or moves[0][1] in changed or moves[1][1] in changed)
             }
-        wishes: list[tuple[Moves, int]] = []
+        indications: list[tuple[Moves, int]] = []
         for options in self._options.values():
             if not isinstance(options, AircraftOptions):
-                wishes += self._singles(options, position, this_round)
+                indications += self._singles(options, position, this_round)
             elif opening.turnaround_slots is not None and (self._follow(options, position) or opening.afresh):
-                wishes += self._pairs(options, position, this_round)
-        return wishes
+                indications += self._pairs(options, position, this_round)
+        return indications
 
     def _follow(self, options: Options, position: Position) -> bool:
         """Bring some options up to date. Return whether the plan is new to them."""
@@ -140,12 +142,12 @@ class IndicationChooser:
         elif opening.afresh:
             # A sweep opens with each slot's best moves even if they lose a little, as those link up cycles.
             least = state.near_miss[held]
-        wishes = show(state.prices, asking, least, opening.depth)
+        indications = show(state.prices, asking, least, opening.depth)
         seen = frozenset() if is_new or opening.afresh else self._idle_seen.get(view.pool, frozenset())
         if not state.idle_columns <= seen:
-            wishes += show(state.free, state.asking_idle, self._least + 1, 1)
+            indications += show(state.free, state.asking_idle, self._least + 1, 1)
         self._idle_seen[view.pool] = state.idle_columns
-        return wishes
+        return indications
 
     def _pairs(
         self, options: AircraftOptions, position: Position, this_round: _Round

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....exchange.arrays import Ints
 from ....exchange.protocol import Moves
 from ....exchange.slots import Pool
-from ..position import INFEASIBLE, Ints, Position
+from ..position import INFEASIBLE, Position
 from .board import PoolView
 from .gain_table import ExactGains, GainCells, GainTable, Value
 
 # Minutes between an aircraft's two slots, beyond the least possible, that let it turn without haste.
-_COMFORT = 20
+_BUFFER_MINUTES = 20
 
 
 class OptionLeg(NamedTuple):
@@ -123,7 +124,7 @@ class AircraftOptions(Options):
     def _prepare(self, moved: np.ndarray) -> None:
         inbound, outbound = self.legs
         spacing = outbound.view.times[outbound.held] - inbound.view.times[inbound.held]
-        latest = outbound.view.times - np.minimum(spacing, self._least_spacing + _COMFORT)[moved, None]
+        latest = outbound.view.times - np.minimum(spacing, self._least_spacing + _BUFFER_MINUTES)[moved, None]
         self._arrivals[moved] = np.maximum(inbound.view.last_by(latest), self._earliest[moved, None])
 
     def _bought(self, asking: Mapping[Pool, Ints]) -> Ints:
@@ -175,7 +176,7 @@ def _at(prices: Ints, rows: Ints, columns: Ints) -> Ints:
 def _least_spacing(position: Position, rows: Ints) -> Ints:
     """The fewest minutes from each aircraft's arrival slot to its departure slot, by bisection."""
     arrivals, departures = (np.array([position.slots[row] for row in side]) for side in rows.T.tolist())
-    too_few, enough = np.full(len(rows), -_COMFORT), departures[:, 0] - arrivals[:, 0]
+    too_few, enough = np.full(len(rows), -_BUFFER_MINUTES), departures[:, 0] - arrivals[:, 0]
     while (enough - too_few > 4).any():
         middle = (too_few + enough) // 2
         arrivals[:, 0] = departures[:, 0] - middle

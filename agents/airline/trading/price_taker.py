@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ....exchange import protocol
+from ....exchange.arrays import Ints
 from ....exchange.protocol import Moves
 from ....exchange.slots import Pool
 from ....models import Policy
 from ....models.base import cents
-from ..position import INFEASIBLE, Ints, Position
+from ..position import INFEASIBLE, Position
 from ..strategies import AssignedStrategy
 from .board import Board, as_array
-from .gain_table import UNAFFORDABLE, best_of_each_row
+from .gain_table import UNAFFORDABLE
 from .options import Options, options_for
+from .selection import best_of_each_row
 from .surcharges import Surcharges
 
 _OTHER_WISHES = 2
@@ -52,11 +54,11 @@ class PriceTaker:
         self._options: dict[Hashable, Options] = {}
         self._named_at: dict[Options, Ints] = {}
         self._position: Position | None = None
-        self._doubted: set[int] = set()
+        self._overestimated: set[int] = set()
 
-    def doubt(self, moves: Moves) -> None:
+    def note_overestimate(self, moves: Moves) -> None:
         """These moves proved to be worth less than was estimated."""
-        self._doubted.update(give for give, _ in moves)
+        self._overestimated.update(give for give, _ in moves)
 
     def wishes(self, position: Position, posting: protocol.PricesPosted) -> protocol.Wishes:
         lists = [own for own in posting.lists if own.pool in self._views]
@@ -65,7 +67,9 @@ class PriceTaker:
             own.pool: prices[own.pool] + UNAFFORDABLE * self._mask(own.pool, own.closed) for own in lists
         }
         self._surcharges.add_to(position, prices, asking, posting.following)
-        withdrawn = self._follow(position, prices) if position is not self._position or self._doubted else []
+        withdrawn = (
+            self._take_up(position, prices) if position is not self._position or self._overestimated else []
+        )
         choices = {options: self._choose(options, prices, asking) for options in self._options.values()}
         choices = {options: choice for options, choice in choices.items() if len(choice.rows)}
         first: list[Moves] = []
@@ -76,11 +80,11 @@ class PriceTaker:
             others += self._name(options, choice, self._draw(options, choice, offered))
         return protocol.Wishes(tuple(first), tuple(sorted(others)), tuple(withdrawn))
 
-    def _follow(self, position: Position, pools: Collection[Pool]) -> list[int]:
+    def _take_up(self, position: Position, pools: Collection[Pool]) -> list[int]:
         """Take up a new plan. Return the slots whose wishes no longer hold."""
         withdrawn: set[int] = set()
         current = options_for(self._views, position, pools, self._options)
-        kept, doubted = set(current.values()), tuple(self._doubted)
+        kept, overestimated = set(current.values()), tuple(self._overestimated)
         for options, named_at in self._named_at.items():
             if options not in kept:
                 withdrawn.update(options.slots_held(named_at.max(axis=1) > _NEVER_NAMED))
@@ -93,7 +97,7 @@ class PriceTaker:
         }
         for options, named_at in self._named_at.items():
             before = options.legs
-            changed = np.nonzero(options.follow(position, options.holding(doubted)))[0]
+            changed = np.nonzero(options.follow(position, options.holding(overestimated)))[0]
             rows, columns = np.nonzero(named_at[changed] > _NEVER_NAMED)
             if not len(rows):
                 continue
@@ -106,7 +110,7 @@ class PriceTaker:
         # The exchange drops every wish that gives up such a slot, an aircraft's as well as its flights'.
         for options, named_at in self._named_at.items() if withdrawn else ():
             named_at[options.holding(tuple(withdrawn))] = _NEVER_NAMED
-        self._doubted = set()
+        self._overestimated = set()
         return sorted(withdrawn)
 
     def _choose(

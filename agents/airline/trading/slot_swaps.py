@@ -4,11 +4,13 @@ from collections.abc import Container, Iterator, Mapping
 
 import numpy as np
 
+from ....exchange.arrays import Ints
 from ....exchange.protocol import Moves, SwapRequest
 from ....exchange.slots import Movement
-from ..position import INFEASIBLE, Ints, Position
-from .board import Board, best_columns
+from ..position import INFEASIBLE, Position
+from .board import Board
 from .options import turnaround_rows
+from .selection import best_columns
 
 _PARTNERS = 16
 

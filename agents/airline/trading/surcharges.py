@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ....exchange.arrays import Ints
 from ....exchange.mechanisms.posted_prices.following_prices import NO_SLOT, window_prices
 from ....exchange.protocol import FollowingPrices, LinkedFlight
 from ....exchange.slots import Pool
-from ..position import Ints, Position
+from ..position import Position
 from .board import Board
 
 

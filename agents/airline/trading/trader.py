@@ -1,24 +1,21 @@
 """An airline's answers to the exchange, from its position. Each names slots and prices, never costs."""
 
-from collections.abc import Iterable, Sequence
-
-import numpy as np
+from collections.abc import Container, Iterable, Sequence
 
 from ....exchange import protocol
 from ....exchange.protocol import Indication, Message, Moves
+from ....exchange.slots import Pool
 from ....models import Policy
 from ....models.base import cents
 from ...world import handler_name
 from ..position import INFEASIBLE, Position, is_feasible
 from ..strategies import AssignedStrategy
 from . import bids
-from .board import Board, best_columns
+from .board import Board, PoolView
 from .indications import IndicationChooser
 from .price_taker import PriceTaker
 from .slot_swaps import best_swaps
 from .surcharges import Surcharges
-
-_WISHES_PER_SLOT = 12
 
 
 class Trader:
@@ -34,7 +31,7 @@ class Trader:
         )
         self._linked: Sequence[protocol.LinkedFlight] = ()
         self._board: Board
-        self._wishes: IndicationChooser
+        self._indications: IndicationChooser
         self._pending: Position | None = None
         self._last_shown = position
         self._has_moved = False
@@ -50,7 +47,7 @@ class Trader:
 
     def on_board_published(self, message: protocol.BoardPublished) -> None:
         self._board = Board(message.pools, self.position)
-        self._wishes = IndicationChooser(self._board, self._least)
+        self._indications = IndicationChooser(self._board, self._least)
         self._price_taker = None
 
     def on_round_opened(self, message: protocol.RoundOpened) -> Message:
@@ -59,7 +56,7 @@ class Trader:
         position, before = self.position, self._last_shown
         self._last_shown = position
         return protocol.Indications(
-            self._stated(self._wishes.choose(position, message)),
+            self._stated(self._indications.choose(position, message)),
             tuple(
                 (position.slots[first].id, position.slots[second].id)
                 for first, second in position.turnaround_rows
@@ -73,7 +70,7 @@ class Trader:
         return protocol.Indications(self._stated(zip(message.moves, values, strict=True)))
 
     def on_quote_request(self, message: protocol.QuoteRequest) -> Message:
-        gain = self._try(message.moves, confirm=True)
+        gain = self._plan_for(message.moves, confirm=True)
         return protocol.Quote(None if gain is None else self._strategy.quote(gain))
 
     def on_offer(self, message: protocol.Offer) -> Message:
@@ -91,15 +88,15 @@ class Trader:
         return self._price_taker.wishes(self.position, message)
 
     def on_priced_proposal(self, message: protocol.PricedProposal) -> Message:
-        gain, due = self._try(message.moves, confirm=True), message.payment + message.fee
+        gain, due = self._plan_for(message.moves, confirm=True), message.payment + message.fee
         if gain is not None and self._strategy.quote(gain) >= due + message.least_gain:
             return protocol.Answer(self._strategy.accepts(gain, due))
         if self._price_taker:
-            self._price_taker.doubt(message.moves)
+            self._price_taker.note_overestimate(message.moves)
         return protocol.Answer(False)
 
     def on_proposal(self, message: protocol.Proposal) -> Message:
-        gain = self._try(message.moves, confirm=False)
+        gain = self._plan_for(message.moves, confirm=False)
         least = {"gain": self._least + 1, "no loss": 0, "feasible": INFEASIBLE}[message.condition]
         return protocol.Answer(gain is not None and gain + self._credit_value * message.credits >= least)
 
@@ -117,7 +114,7 @@ class Trader:
         return protocol.Swaps(tuple(swaps))
 
     def on_readiness_request(self, message: protocol.ReadinessRequest) -> Message:
-        views = [view for pool, view in self._board.views.items() if pool in message.pools]
+        views = self._views(message.pools)
         return protocol.Readiness(
             tuple(item for view in views for item in bids.readiness(view, self.position))
         )
@@ -127,7 +124,7 @@ class Trader:
         return protocol.Windows(tuple(item for view in views for item in bids.windows(view, self.position)))
 
     def on_protection_request(self, message: protocol.ProtectionRequest) -> Message:
-        views = [view for pool, view in self._board.views.items() if pool in message.pools]
+        views = self._views(message.pools)
         found = [item for view in views for item in bids.protections(view, self.position, self._least)]
         untried = tuple(item for item in found if item not in self._tried)
         self._tried.update(untried)
@@ -148,21 +145,15 @@ class Trader:
         return protocol.CreditBids(tuple(chosen))
 
     def on_wish_request(self, message: protocol.WishRequest) -> Message:
-        wishes: list[tuple[int, int]] = []
-        for pool, view in self._board.views.items():
-            if pool in message.pools:
-                gains, held = view.reassigned_gains(self.position).copy(), view.held(self.position)
-                gains[:, held] = INFEASIBLE
-                minutes = np.maximum(np.abs(view.times[None, :] - view.times[held, None]), 1)
-                for scores in (gains, gains // minutes):
-                    rows, columns = best_columns(
-                        np.where(gains > self._least, scores, -1), _WISHES_PER_SLOT, -1
-                    )
-                    wishes += zip(view.ids[held[rows]].tolist(), view.ids[columns].tolist(), strict=True)
+        views = self._views(message.pools)
+        wishes = (move for view in views for move in bids.barter_wishes(view, self.position, self._least))
         return self._ranking([(move,) for move in dict.fromkeys(wishes)])
 
     def on_rank_request(self, message: protocol.RankRequest) -> Message:
         return self._ranking(message.offers)
+
+    def _views(self, pools: Container[Pool]) -> list[PoolView]:
+        return [view for pool, view in self._board.views.items() if pool in pools]
 
     def _ranking(self, offers: Sequence[Moves]) -> Message:
         valued = zip(self._board.reassigned_values(self.position, offers), offers, strict=True)
@@ -173,7 +164,7 @@ class Trader:
         quote = self._strategy.quote
         return tuple([Indication(moves, quote(gain)) for moves, gain in gains if is_feasible(gain)])
 
-    def _try(self, moves: Moves, confirm: bool) -> int | None:
+    def _plan_for(self, moves: Moves, confirm: bool) -> int | None:
         """Plan for the moves, and return what they would save.
 
         To `confirm` is to search back from the new plan with the old slots: whatever that saves is a better

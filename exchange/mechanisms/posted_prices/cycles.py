@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from ...protocol import Moves
 from ...slots import Pool, Slot
+from .reachability import Reachability, shortest_path
 
 # A wish that concerns several slots opens a cycle for each. This many such wishes may meet in one trade.
 _MOST_BUNDLES = 6
 # The search would try the same few again and again, so one that spoils this many trades sits out the round.
 _MOST_FAILURES = 2
-# Dropping hopeless wishes makes others so. That is worth another pass while it leaves less than this share.
+# Pruning wishes cuts others off. Another pass is made while the last left less than this share.
 _WORTH_ANOTHER_PASS = 0.75
 
 
@@ -38,47 +39,6 @@ class Closing(NamedTuple):
         return tuple(move for wish in self.wishes for move in wish)
 
 
-class _Reach:
-    """The columns that can be reached along some edges. Once edges are gone, it may name too many."""
-
-    def __init__(self, edges: list[int]) -> None:
-        self.edges = edges
-        self._from = [0] * len(edges)
-        self._known = 0
-
-    def leads(self, columns: int, targets: int) -> bool:
-        """Whether one of these columns is a target, or leads to one."""
-        while columns:
-            column = columns.bit_length() - 1
-            if (reached := self._from[column] or self._explore(column)) & targets:
-                return True
-            columns &= ~reached
-        return False
-
-    def forget(self) -> None:
-        self._from, self._known = [0] * len(self.edges), 0
-
-    def _explore(self, start: int) -> int:
-        """Depth first, so that most columns find those that they lead to known already."""
-        path, unseen = [start], ~(self._known | 1 << start)
-        while path:
-            if ahead := self.edges[path[-1]] & unseen:
-                path.append(column := ahead.bit_length() - 1)
-                unseen ^= 1 << column
-            else:
-                self._gather(path.pop())
-        return self._from[start]
-
-    def _gather(self, start: int) -> None:
-        reached, waiting = 1 << start, self.edges[start]
-        while waiting := waiting & ~reached:
-            column = (waiting & self._known or waiting).bit_length() - 1
-            reached |= self._from[column] or 1 << column
-            waiting |= self.edges[column]
-        self._from[start] = reached
-        self._known |= 1 << start
-
-
 class _Graph:
     """One pool's wishes, as the columns to which the flight in each column would go."""
 
@@ -86,7 +46,7 @@ class _Graph:
         self.ids = [slot.id for slot in slots]
         self.alone = [0] * len(slots)
         self.in_any_wish = [0] * len(slots)
-        self.reach_alone, self.reach = _Reach(self.alone), _Reach(self.in_any_wish)
+        self.reach_alone, self.reach = Reachability(self.alone), Reachability(self.in_any_wish)
         self.bundles: defaultdict[int, list[tuple[int, Moves]]] = defaultdict(list)
         self.idle = self.unasked = 0
         self.unspent = (1 << len(slots)) - 1
@@ -124,7 +84,7 @@ class CycleFinder:
             graph.in_any_wish[start] |= ends
             graph.unasked |= 1 << start
             graph.idle |= is_idle << start
-        self._drop_the_hopeless()
+        self._prune()
 
     def spend(self, slots: Iterable[int]) -> None:
         """These slots have changed flights, and take no further part."""
@@ -154,7 +114,7 @@ class CycleFinder:
                 return None
         if wish not in self.wishes:
             return None
-        attempt = _Attempt(self)
+        attempt = _PartialTrade(self)
         if closing := attempt.close(wish):
             return closing
         if (culprit := attempt.culprit) and len(self.wishes.get(culprit, ())) > 1:
@@ -165,8 +125,8 @@ class CycleFinder:
             self.drop(wish)
         return None
 
-    def _drop_the_hopeless(self) -> None:
-        """A wish can be granted only if each of its legs lies on a cycle."""
+    def _prune(self) -> None:
+        """Drop each wish with a leg that lies on no cycle."""
         while before := len(self.wishes):
             for wish, legs in list(self.wishes.items()):
                 for pool, start, ends in legs:
@@ -179,7 +139,7 @@ class CycleFinder:
                 graph.reach.forget()
 
 
-class _Paths:
+class _PoolPaths:
     """One pool's part in a trade. Flights leave the columns in `left`, and take those in `taken`."""
 
     def __init__(self) -> None:
@@ -202,7 +162,7 @@ class _Paths:
             yield length
 
 
-class _Attempt:
+class _PartialTrade:
     """A trade in the making. Each leg in turn is led, through other flights' wishes, to a slot left empty.
 
     If that fails, `culprit` is the wish whose leg it failed on.
@@ -210,7 +170,7 @@ class _Attempt:
 
     def __init__(self, finder: CycleFinder) -> None:
         self._finder = finder
-        self._routes: defaultdict[Pool, _Paths] = defaultdict(_Paths)
+        self._paths: defaultdict[Pool, _PoolPaths] = defaultdict(_PoolPaths)
         self._open: list[tuple[Moves, WishLeg]] = []
         self.culprit: Moves | None = None
         self._bundles = 0
@@ -220,10 +180,10 @@ class _Attempt:
         self._grant(wish)
         while self._open:
             self.culprit, leg = self._open.pop(0)
-            if not self._lead_home(leg):
+            if not self._close_leg(leg):
                 return None
         self.culprit = None
-        lengths = (length for route in self._routes.values() for length in route.cycle_lengths())
+        lengths = (length for paths in self._paths.values() for length in paths.cycle_lengths())
         # A free slot lies on the boards of both directions.
         gets = [get for _, get in self._closing.moves]
         left = {idle: slot for idle, slot in self._closing.left.items() if idle in gets}
@@ -240,27 +200,28 @@ class _Attempt:
         self._closing.wishes.append(wish)
         for leg in legs:
             if leg[:2] != met:
-                route = self._routes[leg.pool]
-                if route.left >> leg.start & 1 or not self._finder.graphs[leg.pool].unspent >> leg.start & 1:
+                paths = self._paths[leg.pool]
+                if paths.left >> leg.start & 1 or not self._finder.graphs[leg.pool].unspent >> leg.start & 1:
                     self.culprit = wish
                     return False
-                route.left |= 1 << leg.start
+                paths.left |= 1 << leg.start
                 self._open.append((wish, leg))
         return True
 
-    def _lead_home(self, leg: WishLeg) -> bool:
-        graph, route = self._finder.graphs[leg.pool], self._routes[leg.pool]
-        most = self._finder.longest - route.length_to(leg.start)
-        search = leg, route.left & ~route.taken, graph.unspent & ~(route.left | route.taken), most
-        path = _shortest_path(graph.reach_alone, *search)
+    def _close_leg(self, leg: WishLeg) -> bool:
+        graph, paths = self._finder.graphs[leg.pool], self._paths[leg.pool]
+        most = self._finder.longest - paths.length_to(leg.start)
+        targets, allowed = paths.left & ~paths.taken, graph.unspent & ~(paths.left | paths.taken)
+        search = leg.start, leg.ends, targets, allowed, most
+        path = shortest_path(graph.reach_alone, *search)
         if path is None and graph.bundles and self._bundles < _MOST_BUNDLES:
-            path = _shortest_path(graph.reach, *search)
+            path = shortest_path(graph.reach, *search)
         if path is None:
             return False
         for here, there in pairwise(path):
-            route.left |= 1 << here
-            route.taken |= 1 << there
-            route.source_of[there] = here
+            paths.left |= 1 << here
+            paths.taken |= 1 << there
+            paths.source_of[there] = here
         return all(self._take_step(leg.pool, here, there) for here, there in pairwise(path[1:]))
 
     def _take_step(self, pool: Pool, here: int, there: int) -> bool:
@@ -273,26 +234,3 @@ class _Attempt:
         elif not graph.unasked >> here & 1:
             self._closing.wishes.append(((graph.ids[here], graph.ids[there]),))
         return True
-
-
-def _shortest_path(reach: _Reach, leg: WishLeg, targets: int, allowed: int, most: int) -> list[int] | None:
-    """Breadth-first search from a leg to any of the `targets`, in `most` moves, through `allowed` columns."""
-    if not reach.leads(leg.ends, targets):
-        return None
-    levels: list[list[int]] = []
-    edges, reached = reach.edges, leg.ends
-    while not reached & targets:
-        reached &= allowed
-        if not reached or len(levels) + 1 >= most:
-            return None
-        allowed ^= reached
-        levels.append(level := [])
-        waiting, reached = reached, 0
-        while waiting and not reached & targets:
-            level.append(column := waiting.bit_length() - 1)
-            waiting ^= 1 << column
-            reached |= edges[column]
-    path = [(reached & targets).bit_length() - 1]
-    for level in reversed(levels):
-        path.append(next(column for column in level if edges[column] >> path[-1] & 1))
-    return [leg.start, *reversed(path)]

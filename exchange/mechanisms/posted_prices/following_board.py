@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ....models.base import LONGEST_SPAN
+from ...arrays import Ints
 from ...protocol import FollowingPrices, Move
 from ...session import Session
 from ...slots import FOLLOWING_TOLERANCE, Pool, Slot
-from .following_prices import NO_SLOT, Ints, WindowPrices, window_prices
+from .following_prices import NO_SLOT, WindowPrices, window_prices
 
-# Each pool's times get a stretch of their own on one line, so that one search serves all pools.
-_STRETCH = 8 * LONGEST_SPAN
+# Each pool's times are shifted by a multiple of this, so that one sorted array serves all pools.
+_POOL_OFFSET = 8 * LONGEST_SPAN
 
 
-class Change(NamedTuple):
+class FollowerChange(NamedTuple):
     """A following movement that cannot keep its slot, or has none, if its flight makes a move.
 
     Attributes:
@@ -54,7 +55,7 @@ class FollowingBoard:
         self._firsts = np.cumsum(self._counts) - self._counts
         slots = [boards.get(pool, ()) for pool in self.pools]
         self._columns = [{slot.id: column for column, slot in enumerate(own)} for own in slots]
-        self._board = _on_one_line(slots)
+        self._board = _offset_times(slots)
         self._first_columns = np.cumsum([0, *map(len, slots)])
         self._windows: WindowPrices
         self._empty: Ints
@@ -78,9 +79,9 @@ class FollowingBoard:
                     prices.append(price)
             posted.append(FollowingPrices(pool, tuple(times), tuple(prices)))
             empties.append(empty)
-        self._windows, self._empty = window_prices(tuple(posted)), _on_one_line(empties)
+        self._windows, self._empty = window_prices(tuple(posted)), _offset_times(empties)
         held = [followers.assignment.get(movement) for movement in self._movements]
-        self._held_times = _ints([slot.time if slot else -_STRETCH for slot in held])
+        self._held_times = _ints([slot.time if slot else -_POOL_OFFSET for slot in held])
         self._held = _ints(
             [
                 self._columns[pool].get(slot.id, -1) if slot else -1
@@ -91,39 +92,41 @@ class FollowingBoard:
 
     def surcharges(self, moves: Sequence[Move]) -> Ints:
         """What each move adds to the price of its flight's following slots."""
-        move, who, old, new = self._followers(moves)
+        move, follower, old, new = self._affected(moves)
         total = np.zeros(len(moves), np.int64)
-        np.add.at(total, move, self._costs(who, new) - self._costs(who, old))
+        np.add.at(total, move, self._costs(follower, new) - self._costs(follower, old))
         return total
 
-    def changes(self, moves: Sequence[Move]) -> Iterator[Change]:
+    def changes(self, moves: Sequence[Move]) -> Iterator[FollowerChange]:
         """In the order of the moves."""
-        move, who, old, new = self._followers(moves)
-        first, last = self._window(who, new)
-        is_needed, times = new >= self._from_delay[who], self._held_times[who]
+        move, follower, old, new = self._affected(moves)
+        first, last = self._window(follower, new)
+        is_needed, times = new >= self._from_delay[follower], self._held_times[follower]
         moving = ~(is_needed & (first <= times) & (times <= last))
-        move, who, old, new = (part[moving] for part in (move, who, old, new))
-        return self._changes(move, who, self._costs(who, old) != 0, new)
+        move, follower, old, new = (part[moving] for part in (move, follower, old, new))
+        return self._changes(move, follower, self._costs(follower, old) != 0, new)
 
-    def shifts(self) -> Iterator[Change]:
+    def shifts(self) -> Iterator[FollowerChange]:
         """Each following slot on the board, with the columns that suit its flight's present delay."""
-        who, delay = np.flatnonzero(self._held >= 0), self._session.followers.delay
-        delays = _ints([delay(self._movements[number].flight) for number in who.tolist()])
-        return self._changes(who, who, np.zeros(len(who), bool), delays)
+        follower, delay = np.flatnonzero(self._held >= 0), self._session.followers.delay
+        delays = _ints([delay(self._movements[number].flight) for number in follower.tolist()])
+        return self._changes(follower, follower, np.zeros(len(follower), bool), delays)
 
-    def _changes(self, move: Ints, who: Ints, was_paid_for: np.ndarray, delays: Ints) -> Iterator[Change]:
-        pools = self._pool[who]
-        first, last = (time + pools * _STRETCH for time in self._window(who, delays))
-        is_met = delays < self._from_delay[who]
+    def _changes(
+        self, move: Ints, follower: Ints, was_paid_for: np.ndarray, delays: Ints
+    ) -> Iterator[FollowerChange]:
+        pools = self._pool[follower]
+        first, last = (time + pools * _POOL_OFFSET for time in self._window(follower, delays))
+        is_met = delays < self._from_delay[follower]
         is_met |= self._empty.searchsorted(first) < self._empty.searchsorted(last + 1)
         start, end = (
             self._board.searchsorted(time) - self._first_columns[pools] for time in (first, last + 1)
         )
-        parts = move, pools, self._held[who], was_paid_for, is_met, start, end
+        parts = move, pools, self._held[follower], was_paid_for, is_met, start, end
         for number, pool, held, paid, met, low, high in zip(*(part.tolist() for part in parts), strict=True):
-            yield Change(number, self.pools[pool], held, paid, None if met else range(low, high))
+            yield FollowerChange(number, self.pools[pool], held, paid, None if met else range(low, high))
 
-    def _followers(self, moves: Sequence[Move]) -> tuple[Ints, Ints, Ints, Ints]:
+    def _affected(self, moves: Sequence[Move]) -> tuple[Ints, Ints, Ints, Ints]:
         """Each move with each follower that needs a slot before or after it, and the two delays."""
         slots, lead_in = self._session.slots, self._session.followers.lead_in
         leads = {give: self._lead_numbers[lead] for give in dict(moves) if (lead := lead_in(give))}
@@ -136,24 +139,24 @@ class FollowingBoard:
         table = _ints(linked).reshape(-1, 4)
         counts = self._counts[table[:, 1]]
         move, lead, old, new = np.repeat(table, counts, axis=0).T
-        who = self._firsts[lead] + np.arange(len(move)) - np.repeat(np.cumsum(counts) - counts, counts)
+        follower = self._firsts[lead] + np.arange(len(move)) - np.repeat(np.cumsum(counts) - counts, counts)
         old, new = old - self._lead_planned[lead], new - self._lead_planned[lead]
-        matters = np.maximum(old, new) >= self._from_delay[who]
-        return move[matters], who[matters], old[matters], new[matters]
+        matters = np.maximum(old, new) >= self._from_delay[follower]
+        return move[matters], follower[matters], old[matters], new[matters]
 
-    def _window(self, who: Ints, delays: Ints) -> tuple[Ints, Ints]:
-        planned = self._planned[who]
+    def _window(self, follower: Ints, delays: Ints) -> tuple[Ints, Ints]:
+        planned = self._planned[follower]
         return planned + np.maximum(delays - FOLLOWING_TOLERANCE, 0), planned + delays
 
-    def _costs(self, who: Ints, delays: Ints) -> Ints:
+    def _costs(self, follower: Ints, delays: Ints) -> Ints:
         """The price of the cheapest slot that would do, or nothing if there is none or none is needed."""
-        costs = self._windows.at_delays(self._pool[who], self._planned[who], delays)
-        return np.where((costs < NO_SLOT) & (delays >= self._from_delay[who]), costs, 0)
+        costs = self._windows.at_delays(self._pool[follower], self._planned[follower], delays)
+        return np.where((costs < NO_SLOT) & (delays >= self._from_delay[follower]), costs, 0)
 
 
 def _ints(values: Sequence[int]) -> Ints:
     return np.array(values, np.int64)
 
 
-def _on_one_line(pools: Sequence[Sequence[Slot]]) -> Ints:
-    return _ints([number * _STRETCH + slot.time for number, slots in enumerate(pools) for slot in slots])
+def _offset_times(pools: Sequence[Sequence[Slot]]) -> Ints:
+    return _ints([number * _POOL_OFFSET + slot.time for number, slots in enumerate(pools) for slot in slots])

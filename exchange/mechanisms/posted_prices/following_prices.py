@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...arrays import Ints
 from ...protocol import FollowingPrices
 from ...slots import FOLLOWING_TOLERANCE
-
-Ints = NDArray[np.int64]
 
 NO_SLOT = 2**48
 """The price where a window holds no slot."""

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain
 
-from ....models import Policy
 from ... import protocol
-from ...moves import longest_cycle
+from ...cycle_limits import longest_cycle, lowered_cycle_limit
 from ...protocol import Moves
 from ...session import Session
 from ...settlement import equal_shares, posted_terms
@@ -115,8 +114,7 @@ class PostedPrices:
     def _longest_cycle(self) -> int:
         """No flight's gain covers another's loss here, so one that moves far back needs many to move up."""
         policy = self._session.policy
-        is_lowered = policy.longest_cycle < Policy().longest_cycle
-        return policy.longest_posted_cycle or (policy.longest_cycle if is_lowered else _LONGEST_CYCLE)
+        return policy.longest_posted_cycle or lowered_cycle_limit(policy) or _LONGEST_CYCLE
 
     def _settle(self, closing: Closing) -> Steps[list[Moves]]:
         """Offer a trade at the posted prices, if the policy allows. Return the wishes that are refused."""

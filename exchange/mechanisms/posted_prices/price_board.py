@@ -11,7 +11,7 @@ from ...protocol import Moves
 from ...session import Session
 from ...slots import Pool
 from .cycles import WishLeg
-from .following_board import Change, FollowingBoard
+from .following_board import FollowerChange, FollowingBoard
 from .tatonnement import Tatonnement
 
 
@@ -111,7 +111,7 @@ class PriceBoard:
             tatonnement.adjust(held, wanted, rounds, self._unsold[pool], least_rate)
         return {self.boards[pool][held].id for pool, own in demand.items() for held, *_ in own if held >= 0}
 
-    def _following_leg(self, change: Change) -> WishLeg | None:
+    def _following_leg(self, change: FollowerChange) -> WishLeg | None:
         """None if nobody need make way for the movement, or pay for the slot that it leaves."""
         _, pool, start, was_paid_for, columns = change
         if columns is None:

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...arrays import Ints
 from ...slots import Slot
-
-Ints = NDArray[np.int64]
 
 _OPENING_RATE = 3000  # cents a minute
 _GROWTH, _SHRINKAGE = 1.3, 0.6

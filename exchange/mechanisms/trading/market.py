@@ -1,4 +1,4 @@
-"""The credit-free market: rounds of indications, then firm quotes for the best trades that they show."""
+"""The market within each pool: rounds of indications, then firm quotes for the best trades that they show."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,20 +8,24 @@ import numpy as np
 
 from ....models.base import cents
 from ... import protocol
+from ...arrays import Ints
 from ...protocol import Move, Moves
 from ...session import Session
 from ...settlement import set_terms
 from ...slots import Pool
 from ...steps import Steps
-from .order_book import NO_ANSWER, Ints, OrderBook
+from .order_book import NO_ANSWER, OrderBook
 
 Candidate = tuple[Moves, ...]
 """A possible trade, as the moves that each aircraft would make."""
 
+# How many moves an airline shows for each slot in a round: while swaps abound, after that, and at most.
 _DEPTH = 3
 _SECOND_DEPTH = 8
 _GREATEST_DEPTH = 16
 _SELLERS_PER_BID = 16
+# Cycles take more quotes than swaps, so they wait until a round trades under one slot in this many.
+_SCARCE_SWAPS = 20
 # Sweeps end once one gains no more than this share of what all have gained.
 _LEAST_PROGRESS = 0.002
 
@@ -53,31 +57,32 @@ class Market:
                 return
 
     def trade(self) -> Steps[None]:
-        """Sales, swaps and cycles, until a whole sweep through the airlines' wishes gains next to nothing."""
-        yield from self._sweep(brisk=True)
+        """Sales, swaps and cycles, until a whole sweep gains next to nothing."""
+        yield from self._sweep(swaps_only=True)
         while True:
             before = self._gained
-            yield from self._sweep(brisk=False)
+            yield from self._sweep(swaps_only=False)
             if self._gained - before <= _LEAST_PROGRESS * self._gained:
                 return
 
-    def _sweep(self, brisk: bool) -> Steps[None]:
-        """Rounds until no airline has a new wish to show."""
+    def _sweep(self, swaps_only: bool) -> Steps[None]:
+        """Rounds until no airline has a new indication to show."""
         session = self._session
-        depth, afresh = _DEPTH if brisk else _SECOND_DEPTH, True
+        depth, afresh = _DEPTH if swaps_only else _SECOND_DEPTH, True
         asked = session.participants
         while self._books and asked and session.next_round():
             gains = yield from self._open_round(asked, depth, afresh, guided=True)
             showing = sorted({session.holder[moves[0][0]] for moves in gains})
-            candidates = list(filter(self._changes_hands, chain.from_iterable(map(self._closings, gains))))
-            # Cycles take more quotes than swaps, so they wait until swaps grow scarce.
-            walks = {} if brisk else self._walks(gains)
+            granting = chain.from_iterable(map(self._trades_granting, gains))
+            candidates = list(filter(self._changes_hands, granting))
+            walks = {} if swaps_only else self._walks(gains)
             closing = [(move,) for book, own in walks.items() for move in book.last_moves(own)]
-            yield from self._price(chain(*candidates, (m for m in closing if m[0][0] in self._traded)), gains)
+            askable = (moves for moves in closing if moves[0][0] in self._traded)
+            yield from self._ask_for_missing(chain(*candidates, askable), gains)
             traded = yield from self._settle(chain(candidates, self._cycles(walks)), gains)
-            afresh, brisk = False, 20 * traded > len(session.holder)
+            afresh, swaps_only = False, _SCARCE_SWAPS * traded > len(session.holder)
             asked = session.participants if traded or self._reassigned else showing
-            depth = _DEPTH if brisk else min(2 * depth, _GREATEST_DEPTH)
+            depth = _DEPTH if swaps_only else min(2 * depth, _GREATEST_DEPTH)
             if traded:
                 for book in self._books.values():
                     book.adjust_guide()
@@ -88,7 +93,7 @@ class Market:
         session = self._session
         changed = set(session.changed[self._announced :])
         if changed or afresh:
-            self._survey()
+            self._classify_slots()
         message = protocol.RoundOpened(
             round=session.round,
             guides=tuple((pool, tuple((book.rates * guided).tolist())) for pool, book in self._books.items()),
@@ -107,12 +112,12 @@ class Market:
             book.forget(changed | self._reassigned)
         return self._enter(dict(chain.from_iterable(reply.indications for reply in replies.values())))
 
-    def _survey(self) -> None:
+    def _classify_slots(self) -> None:
         """Sort the slots into traded, idle and closed ones. A seller falls back on the next idle slot."""
         session = self._session
         self._traded, self._fallbacks, idle = set(), {}, set()
         for pool in self._books:
-            shut, waiting = [], []
+            closed, waiting = [], []
             for _, slot, _ in session.board[pool]:
                 if session.is_traded(slot, pool):
                     self._traded.add(slot)
@@ -123,8 +128,8 @@ class Market:
                         seller = waiting.pop()
                         self._fallbacks[seller] = ((seller, slot),)
                 else:
-                    shut.append(slot)
-            self._closed[pool] = tuple(shut)
+                    closed.append(slot)
+            self._closed[pool] = tuple(closed)
         self._idle = tuple(sorted(idle))
 
     def _enter(self, gains: dict[Moves, int]) -> dict[Moves, int]:
@@ -134,7 +139,7 @@ class Market:
                 books[pool_of[moves[0][0]]].enter(moves[0], gain)
         return gains
 
-    def _price(self, wanted: Iterable[Moves], gains: dict[Moves, int]) -> Steps[None]:
+    def _ask_for_missing(self, wanted: Iterable[Moves], gains: dict[Moves, int]) -> Steps[None]:
         """Ask for those that are not among this round's `gains`, and add them.
 
         The books note what gets no answer, so that no more cycles are led through it.
@@ -164,7 +169,7 @@ class Market:
             for old, sold in zip(olds[rows[near], 0].tolist(), for_sale[columns[near]].tolist(), strict=True):
                 yield ((old, sold),), self._fallbacks[sold]
 
-    def _closings(self, moves: Moves) -> list[Candidate]:
+    def _trades_granting(self, moves: Moves) -> list[Candidate]:
         """The trades that would grant these moves: a swap with each holder, or a sale."""
         holder, slots = self._session.holder, self._session.slots
         if len(moves) == 1:
@@ -196,14 +201,14 @@ class Market:
     def _settle(self, candidates: Iterable[Candidate], gains: dict[Moves, int]) -> Steps[int]:
         """Price the missing sides, then confirm trades from the best down. A slot trades once a round."""
         session = self._session
-        hopeful = {
+        promising = {
             candidate: None
             for candidate in candidates
             if sum([gains.get(moves, -NO_ANSWER) for moves in candidate]) > self._least
             and self._changes_hands(candidate)
         }
-        yield from self._price(chain(*hopeful), gains)
-        ranked = sorted((-sum(map(gains.__getitem__, candidate)), candidate) for candidate in hopeful)
+        yield from self._ask_for_missing(chain(*promising), gains)
+        ranked = sorted((-sum(map(gains.__getitem__, candidate)), candidate) for candidate in promising)
         spent: set[int] = set()
         shortfalls, traded = _Shortfalls(), 0
         for loss, candidate in ranked:

@@ -1,26 +1,21 @@
 """One pool's order book: the indications received so far, and the price guide drawn from them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...arrays import Ints
 from ...protocol import GUIDE_BAND, Move
 from ...slots import Slot
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float32]
+from .walks import best_moves, best_walks, from_least, simple_cycles, spans
 
 NO_ANSWER = -(2**44)
 """The gain of a move that has no price."""
 
-_FIRST_RATE = 3000
-_LEAST_RATE = 50
+_OPENING_RATE, _LEAST_RATE = 3000, 50  # cents a minute
 _GUIDE_STEPS = 20
-_BRANCHES = 10
 # A move not yet priced is guessed to lose its price at the guide, divided by this.
-_DOUBT = 8
+_UNPRICED_DIVISOR = 8
 # Cycles are sought for this many first slots at a time, so that their tables fit in the processor's cache.
 _BATCH = 64
 
@@ -45,7 +40,7 @@ class OrderBook:
         self._keys = np.arange(self._size) * (self._size + 1)
         self._gains = np.zeros(self._size, dtype=np.int64)
         self._unsorted: dict[int, int] = {}
-        self.rates = np.full((slots[-1].time - slots[0].time) // GUIDE_BAND + 1, _FIRST_RATE)
+        self.rates = np.full((slots[-1].time - slots[0].time) // GUIDE_BAND + 1, _OPENING_RATE)
 
     def enter(self, move: Move, cents: int) -> None:
         self._unsorted[self._column[move[0]] * self._size + self._column[move[1]]] = cents
@@ -88,22 +83,25 @@ class OrderBook:
         prices = guide_prices(self._times, self.rates)
         gives, gets, gains = self._known()
         surpluses = gains - prices[gets] + prices[gives]
-        targets, best = _best_moves(gives, gets, surpluses, self._size)
+        targets, best = best_moves(gives, gets, surpluses, self._size)
         first, second = np.array(sorted((self._column[give], self._column[get]) for give, get in starts)).T
         opening = self._gains_of(first, second) - prices[second] + prices[first]
-        all_homes = np.unique(first)
+        all_origins = np.unique(first)
         number = np.full(self._size, -1)
-        number[all_homes] = np.arange(len(all_homes))
+        number[all_origins] = np.arange(len(all_origins))
         batches, places = np.divmod(number, _BATCH)
-        batch_of_move, rough_prices = batches.astype(np.int16)[gets], (prices / -_DOUBT).astype(np.float32)
+        batch_of_move, rough_prices = (
+            batches.astype(np.int16)[gets],
+            (prices / -_UNPRICED_DIVISOR).astype(np.float32),
+        )
         found: list[Ints] = []
-        for batch, homes in enumerate(np.split(all_homes, range(_BATCH, len(all_homes), _BATCH))):
+        for batch, origins in enumerate(np.split(all_origins, range(_BATCH, len(all_origins), _BATCH))):
             # For each slot and each first slot, the surplus of the move from the one back to the other.
-            back = -np.abs(rough_prices[:, None] - rough_prices[homes])
+            back = -np.abs(rough_prices[:, None] - rough_prices[origins])
             known = np.flatnonzero(batch_of_move == batch)
             back[gives[known], places[gets[known]]] = surpluses[known]
-            own = slice(*np.searchsorted(first, [homes[0], homes[-1] + 1]))
-            found += _walks(first[own], second[own], opening[own], back, targets, best, longest)
+            own = slice(*np.searchsorted(first, [origins[0], origins[-1] + 1]))
+            found += best_walks(first[own], second[own], opening[own], back, targets, best, longest)
         return found
 
     def last_moves(self, walks: Sequence[Ints]) -> list[Move]:
@@ -116,16 +114,16 @@ class OrderBook:
 
     def cycles(self, walks: Sequence[Ints], least: int) -> Iterator[list[int]]:
         """The cycles of slots in those walks of which a closed part is known to gain more than `least`."""
-        self._sort_in()
+        self._merge_new_entries()
         for own in walks:
             stops = np.concatenate([own, own[:, :1]], axis=1)
             gained = np.zeros_like(stops)
             np.cumsum(self._gains_of(own, stops[:, 1:]), axis=1, out=gained[:, 1:])
-            starts, ends = _spans(stops.shape[1])
+            starts, ends = spans(stops.shape[1])
             gains = (stops[:, starts] == stops[:, ends]) & (gained[:, ends] - gained[:, starts] > least)
             for walk in own[gains.any(axis=1)].tolist():
-                for cycle in _simple_cycles(walk):
-                    yield self._ids[_from_least(cycle)].tolist()
+                for cycle in simple_cycles(walk):
+                    yield self._ids[from_least(cycle)].tolist()
 
     def _gains_of(self, gives: Ints, gets: Ints) -> Ints:
         keys = gives * self._size + gets
@@ -134,11 +132,11 @@ class OrderBook:
 
     def _known(self) -> tuple[Ints, Ints, Ints]:
         """Each known move's two columns and its gain, in order of the columns."""
-        self._sort_in()
+        self._merge_new_entries()
         gives = self._keys // self._size
         return gives, self._keys - gives * self._size, self._gains
 
-    def _sort_in(self) -> None:
+    def _merge_new_entries(self) -> None:
         if not self._unsorted:
             return
         keys, gains = (np.fromiter(part, np.int64) for part in (self._unsorted, self._unsorted.values()))
@@ -157,73 +155,3 @@ class OrderBook:
             np.bincount(starts - origin, minlength=size) - np.bincount(ends - origin, minlength=size)
         )
         return spans.reshape(-1, GUIDE_BAND).sum(axis=1)
-
-
-def _best_moves(gives: Ints, gets: Ints, surpluses: Ints, size: int) -> tuple[Ints, Floats]:
-    """Each slot's few best known moves: where they lead, and their surplus."""
-    # One sort of numbers that hold all three is several times quicker than a sort by three keys.
-    bits = size.bit_length()
-    half = 1 << (61 - 2 * bits)
-    losses = half - surpluses.clip(1 - half, half - 1)
-    ranked = np.sort((gives << (62 - bits) | losses << bits | gets)[gives != gets])
-    firsts = ranked.searchsorted(np.arange(size + 1) << (62 - bits))
-    rows, rank = np.nonzero(np.arange(_BRANCHES) < np.diff(firsts)[:, None])
-    chosen = ranked[firsts[rows] + rank]
-    targets = np.zeros((size, _BRANCHES), dtype=np.int64)
-    best = np.full((size, _BRANCHES), -np.inf, dtype=np.float32)
-    targets[rows, rank], best[rows, rank] = chosen % (1 << bits), half - (chosen >> bits) % (2 * half)
-    return targets, best
-
-
-def _walks(
-    first: Ints, second: Ints, opening: np.ndarray, back: Floats, targets: Ints, best: Floats, longest: int
-) -> Iterator[Ints]:
-    """For each opening move and each length, the best closed walk, if it has a surplus.
-
-    By dynamic programming: each table gives the most surplus with which a slot leads home in so many moves.
-    """
-    homes, home = np.unique(first, return_inverse=True)
-    tables: list[Floats] = []
-    for _ in range(longest - 2):
-        back[homes, np.arange(len(homes))] = -np.inf
-        tables.append(back)
-        back = np.full_like(back, -np.inf)
-        for branch in range(_BRANCHES):
-            onward = tables[-1].take(targets[:, branch], axis=0)
-            onward += best[:, branch, None]
-            np.maximum(back, onward, out=back)
-        promising = opening + back[second, home] > 0
-        if not promising.any():
-            continue
-        walks, own_home = [first[promising], second[promising]], home[promising, None]
-        for table in reversed(tables):
-            options = targets[walks[-1]]
-            choice = (table[options, own_home] + best[walks[-1]]).argmax(axis=1)
-            walks.append(options[np.arange(len(options)), choice])
-        yield np.array(walks).T
-
-
-@cache
-def _spans(stops: int) -> tuple[Ints, ...]:
-    """The first and last stop of each part of a walk that has two moves or more."""
-    return np.triu_indices(stops, 2)
-
-
-def _simple_cycles(walk: list[int]) -> list[list[int]]:
-    """A closed walk that passes a slot twice is several trades."""
-    if len(set(walk)) == len(walk):
-        return [walk]
-    cycles: list[list[int]] = []
-    path: list[int] = []
-    for column in walk:
-        if column in path:
-            start = path.index(column)
-            cycles.append(path[start:])
-            del path[start:]
-        path.append(column)
-    return [cycle for cycle in (*cycles, path) if len(cycle) > 1]
-
-
-def _from_least(cycle: list[int]) -> list[int]:
-    start = cycle.index(min(cycle))
-    return cycle[start:] + cycle[:start]
