@@ -131,8 +131,9 @@ class _Announcer(event.Listener):
         module = started.data["dispatcher"].py_func.__module__ or ""
         if not self.has_spoken and module.startswith(__package__):
             self.has_spoken = True
-            # As a warning, it reaches standard error in a program that has not set up logging.
-            _log.warning("Compiling the optimiser (first run only)...")
+            # Only a warning reaches standard error in a program that has not set up logging.
+            level = logging.INFO if _log.isEnabledFor(logging.INFO) else logging.WARNING
+            _log.log(level, "Compiling the optimiser (first run only)...")
 
     def on_end(self, ended: event.Event) -> None:
         pass

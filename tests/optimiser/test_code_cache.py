@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock, Timeout
@@ -63,6 +64,13 @@ def test_the_cache_falls_back_on_a_private_folder_and_the_user_hears_of_the_comp
     )
     assert (run.stdout, run.stderr) == ("42\n", "Compiling the optimiser (first run only)...\n")
     assert list(tmp_path.glob("udpp-cache*/**/*.nbi"))
+
+
+def test_where_logging_is_set_up_compiling_is_no_warning(caplog):
+    started = SimpleNamespace(data={"dispatcher": SimpleNamespace(py_func=compiling.cached)})
+    with caplog.at_level("INFO", "udpp"):
+        code_cache._Announcer().on_start(started)
+    assert [record.levelname for record in caplog.records] == ["INFO"]
 
 
 def test_a_process_that_must_compile_makes_the_others_wait(load_double, tmp_path):
