@@ -1,15 +1,17 @@
 """A run's summary as a short comparison for the terminal."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from ..models.base import clock
 from ..models.words import counted
-from ..runs.nil_savings import explain_nil_savings
-from .terminal import print_table
+from ..report.mechanisms import descriptions
+from ..report.provenance import origins
+from ..report.run.reasons import reasons
+from ..report.run.view import Summary, is_uncertain, place_of, plan_prefix, traffic_of
+from ..report.words import number, share
+from .terminal import print_descriptions, print_paragraph, print_table
 
-Summary = Mapping[str, Any]
 _REGULATIONS_SHOWN = 10
 
 
@@ -21,17 +23,17 @@ def print_comparison(summary: Summary) -> None:
         print(_describe(regulation))
     if hidden := regulations[_REGULATIONS_SHOWN:]:
         print(f"And {counted(len(hidden), 'more regulation')}, which --json lists.")
-    uncertain = summary["settings"]["uncertainty"]["enabled"]
-    if uncertain:
+    if is_uncertain(summary):
         print("\nAs flown, with the whole day's ordinary delays:")
         _print_columns(summary, _flown_columns)
-        print("\nAs expected when the slots were agreed:" if _hedges(summary) else "\nAs planned:")
+        print("\nAs expected when the slots were agreed:" if plan_prefix(summary) else "\nAs planned:")
     else:
         print()
     _print_columns(summary, _planned_columns)
     print()
-    for remark in (*explain_nil_savings(summary), *_remarks(summary)):
-        print(remark)
+    print_descriptions(descriptions(summary))
+    for remark in (*reasons(summary), *_remarks(summary)):
+        print_paragraph(remark, indent="  ")
 
 
 def _print_columns(summary: Summary, columns: Callable[[Summary, Summary], dict[str, str]]) -> None:
@@ -44,55 +46,43 @@ def _flown_columns(own: Summary, summary: Summary) -> dict[str, str]:
     return {
         "cost EUR": f"{own['realised_cost']:,.0f}",
         "saving EUR": f"{against['realised_saving']:,.0f}",
-        "saving": _share(against["realised_saving"], _baseline(summary)["realised_cost"]),
+        "saving": share(against["realised_saving"], _baseline(summary)["realised_cost"]),
         "most added": f"{against['realised_max_added_delay_minutes']} min",
         "over 1 h late": f"{own['realised_equity']['flights_over_60_minutes']:,}",
-        "slots kept": "-" if own["slot_adherence"] is None else f"{own['slot_adherence']:.0%}",
+        "slots kept": number(own["slot_adherence"], ".0%"),
         "airlines losing": str(against["realised_airlines_losing"]),
     }
 
 
 def _planned_columns(own: Summary, summary: Summary) -> dict[str, str]:
     """Airlines that hedge decide on expected costs, so those are then the ones to judge the plans by."""
-    against, gini = own["against_baseline"], own["equity"]["gini_delay"]
-    if _hedges(summary):
+    against = own["against_baseline"]
+    if plan_prefix(summary):
         basis, other, other_key = "expected_", "if undisturbed", "cost"
-    elif summary["settings"]["uncertainty"]["enabled"]:
+    elif is_uncertain(summary):
         basis, other, other_key = "", "expected", "expected_cost"
     else:
         basis, other, other_key = "", "as flown", "realised_cost"
     return {
         "cost EUR": f"{own[f'{basis}cost']:,.0f}",
-        "saving": _share(against[f"{basis}saving"], _baseline(summary)[f"{basis}cost"]),
+        "saving": share(against[f"{basis}saving"], _baseline(summary)[f"{basis}cost"]),
         "most added": f"{against['max_added_delay_minutes']} min",
         other: f"{own[other_key]:,.0f}",
         "delay min": f"{own['delay_minutes']:,}",
         "trades": f"{own['trades']:,}",
-        "delay Gini": "-" if gini is None else f"{gini:.2f}",
+        "delay Gini": number(own["equity"]["gini_delay"], ".2f"),
         "airlines losing": str(against[f"{basis}airlines_losing"]),
     }
-
-
-def _hedges(summary: Summary) -> bool:
-    uncertainty = summary["settings"]["uncertainty"]
-    return uncertainty["enabled"] and uncertainty["hedge"]
 
 
 def _baseline(summary: Summary) -> Summary:
     return summary["mechanisms"][summary["baseline"]]
 
 
-def _share(saving: float, cost: float) -> str:
-    return f"{saving / cost:.1%}" if cost else "-"
-
-
 def _describe(regulation: Summary) -> str:
     rates = " then ".join(str(period["rate"]) for period in regulation["profile"]) or regulation["rate"]
-    kind = "movements" if regulation["applies_to"] == "all" else regulation["applies_to"]
     period = f"{clock(regulation['start'])} to {clock(regulation['end'])}"
-    if regulation["volume"]:
-        kind = "entries"
-    drop = f"{regulation['airport'] or regulation['volume']}: {rates} {kind} an hour, {period}"
+    drop = f"{place_of(regulation)}: {rates} {traffic_of(regulation)} an hour, {period}"
     if regulation["revisions"]:
         drop += f", revised at {' and '.join(clock(revision['at']) for revision in regulation['revisions'])}"
     exempt = f" Exempt among them: {regulation['exempt']}." if regulation["exempt"] else ""
@@ -110,9 +100,9 @@ def _remarks(summary: Summary) -> Iterator[str]:
     baseline = summary["baseline"]
     yield f"Savings are against {baseline}. An airline loses if it is worse off, payments included."
     yield f"'most added' is the greatest delay that any one flight has on top of its delay under {baseline}."
-    if summary["settings"]["uncertainty"]["enabled"]:
+    if is_uncertain(summary):
         yield "The flown figures are one day's draws; `udpp sensitivity` gives means with their intervals."
-    yield from _explain_fpfs_delay(summary)
+    yield "'delay Gini' is 0 if all airlines have the same delay a flight, and nears 1 if one has it all."
     if summary["reference"]:
         without, planned = summary["reference"]["cost"], summary["mechanisms"]["fpfs"]["cost"]
         yield f"With no turnaround recovery, fpfs plans would cost {without:,.0f} EUR, not {planned:,.0f}."
@@ -134,23 +124,8 @@ def _remarks(summary: Summary) -> Iterator[str]:
             yield f"{name} stopped at the limit on rounds."
         if refused := [airline for airline, figures in own["airlines"].items() if figures["margins_refused"]]:
             yield f"{name}: margins refused for {counted(len(refused), 'airline')}; airlines.csv says why."
-    kinds = {note["kind"] for note in summary["notes"]} & {"real", "reconstructed", "generated"}
+    kinds = origins(summary["notes"])
     if len(kinds) > 1:
         yield f"Parts of the data are {', parts '.join(sorted(kinds))}; `udpp check` says which."
     elif kinds:
-        yield f"The data is {kinds.pop()}; `udpp check` lists the assumptions."
-
-
-def _explain_fpfs_delay(summary: Summary) -> Iterator[str]:
-    """The heading is the queue as first rationed. The fpfs row has the slots that flights end up with."""
-    fpfs, regulations = summary["mechanisms"]["fpfs"], summary["regulations"]
-    rationed = sum(regulation["delay_minutes"] for regulation in regulations)
-    if rationed == fpfs["delay_minutes"]:
-        return
-    reasons = {
-        "rates are revised": any(regulation["revisions"] for regulation in regulations),
-        "flights are cancelled": fpfs["cancelled_flights"],
-        "flights that cannot make their slots take later ones": fpfs["later_slots"],
-    }
-    because = " and ".join(reason for reason, holds in reasons.items() if holds) or "flights move up"
-    yield f"fpfs has {fpfs['delay_minutes']:,} minutes of delay, not the {rationed:,} rationed, as {because}."
+        yield f"The data is {kinds[0]}; `udpp check` lists the assumptions."

@@ -1,13 +1,12 @@
 """`udpp report` and `udpp paper`."""
 
-import textwrap
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from .terminal import WIDTH, Json, Seed, print_json, print_paragraph, print_table, progress
+from .terminal import Json, Seed, print_json, print_paragraph, print_table, progress
 
 
 def report(
@@ -99,7 +98,7 @@ def _print_paper(document: Mapping[str, Any]) -> None:
     for claim in document["claims"]:
         print(f"\n{claim['claim']}: {claim['verdict'].upper()}")
         for text in (f"Rule: {claim['rule']}", f"Here: {claim['evidence']}"):
-            print(textwrap.fill(text, WIDTH, initial_indent="  ", subsequent_indent="        "))
+            print_paragraph(text, "  ", "        ")
 
 
 COMMANDS: list[Callable[..., None]] = [report, paper]

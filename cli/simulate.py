@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .customising import Plugins, Settings, load_plugins, parse_settings
+from .customising import Plugins, Settings, hotspot_settings, load_plugins, parse_settings
 from .startup import import_mesa_lightly
 from .terminal import (
     MECHANISM_NAMES,
@@ -39,6 +39,7 @@ def run(
     """Simulate a capacity drop, and compare mechanisms with first planned, first served."""
     import_mesa_lightly()
     from ..exchange.mechanisms.names import DEFAULT_MECHANISMS
+    from ..models.result_folder import REPORT
     from ..runs import run as simulate
 
     load_plugins(plugin)
@@ -62,14 +63,14 @@ def run(
             from ..report import run_report
 
             show("Writing the results")
-            result.save(out, {"report.html": run_report(result)})
+            result.save(out, {REPORT: run_report(result)})
     if as_json:
         print_json(result.summary)
         return
     from .comparison import print_comparison
 
     print_comparison(result.summary)
-    print(f"\nReport: {out / 'report.html'}" if out else "\nAdd --out DIR for the tables and the report.")
+    print(f"\nReport: {out / REPORT}" if out else "\nAdd --out DIR for the tables and the report.")
 
 
 def allocate(
@@ -90,7 +91,6 @@ def allocate(
     from ..models import InfeasibleError
     from ..runs import allocate as allocate_slots
     from ..scenarios import load_hotspot
-    from .customising import hotspot_settings
 
     load_plugins(plugin)
     loaded = load_hotspot(hotspot, costs=costs)

@@ -11,7 +11,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .customising import Plugins, Settings, parse_settings
-from .terminal import Baseline, Json, Mechanisms, ScenarioName, print_json, print_paragraph, print_table
+from .terminal import (
+    Baseline,
+    Json,
+    Mechanisms,
+    ScenarioName,
+    print_descriptions,
+    print_json,
+    print_paragraph,
+    print_table,
+    printable,
+)
 
 if TYPE_CHECKING:
     from ..studies import Progress, StudyResults
@@ -129,16 +139,18 @@ def _document(results: "StudyResults") -> dict[str, Any]:
 
 
 def _print_results(results: "StudyResults") -> None:
+    from ..report.mechanisms import descriptions
     from ..report.study.tables import headline_tables
     from ..report.study.view import StudyView
 
     manifest = results.manifest
-    print(f"{_printable(manifest['title'])}: {manifest['runs']:,} runs\n")
+    print(f"{printable(manifest['title'])}: {manifest['runs']:,} runs\n")
     for table in headline_tables(StudyView(results)):
-        print(_printable(table.title))
-        header, *rows = ([_printable(cell) for cell in row] for row in (table.header, *table.rows))
+        print(printable(table.title))
+        header, *rows = ([printable(cell) for cell in row] for row in (table.header, *table.rows))
         print_table(header, rows, table.text_columns)
         print_paragraph(table.note, end="\n\n")
+    print_descriptions(descriptions(manifest))
     print_paragraph(manifest["intervals"])
 
 
@@ -150,7 +162,7 @@ def _warn(results: "StudyResults") -> None:
     log = logging.getLogger(__name__)
     for note in manifest["notes"]:
         if note["kind"] == "warning":
-            log.warning(_printable(note["text"]))
+            log.warning(printable(note["text"]))
     if failures.empty:
         return
     causes = failures.groupby(["error", "cause"], sort=False)["mechanism"].unique()
@@ -158,7 +170,7 @@ def _warn(results: "StudyResults") -> None:
         f"{manifest['failed_runs']:,} of {manifest['runs']:,} runs failed under one mechanism or more. "
         f"See {results.folder / 'failures.csv'}; the same command tries them again.",
         *(
-            _printable(f"  {', '.join(names)}: {error}: {cause}")
+            printable(f"  {', '.join(names)}: {error}: {cause}")
             for (error, cause), names in causes.head(_CAUSES_SHOWN).items()
         ),
     ]
@@ -166,10 +178,6 @@ def _warn(results: "StudyResults") -> None:
         is_infeasible = (failures["error"] == InfeasibleError.__name__).all()
         raise (InfeasibleError if is_infeasible else InputError)("\n".join(lines))
     log.warning("\n".join(lines))
-
-
-def _printable(value: object) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in str(value))
 
 
 COMMANDS: list[Callable[..., None]] = [study, sensitivity]

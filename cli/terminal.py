@@ -5,7 +5,7 @@ import json
 import logging
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
 
@@ -14,7 +14,7 @@ import typer
 from ..exchange.mechanisms.descriptions import BUILT_IN
 
 MECHANISM_NAMES = ", ".join(BUILT_IN)
-WIDTH = 100
+_WIDTH = 100
 
 ScenarioName = Annotated[str, typer.Argument(help="A TOML file, or a built-in name such as frankfurt-s2.")]
 Mechanisms = Annotated[
@@ -57,8 +57,30 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
 
 
-def print_paragraph(text: str, end: str = "\n") -> None:
-    print(textwrap.fill(text, WIDTH), end=end)
+def printable(text: str) -> str:
+    """A user's text, with nothing in it that a terminal would act on."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def wrapped(text: str, lead: str, indent: str = "  ") -> str:
+    """`lead` starts the first line, and `indent` the others. A setting stays whole, so it can be copied."""
+    glued = text.replace(" = ", "\0=\0")
+    lines = textwrap.fill(
+        glued, _WIDTH, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False
+    )
+    return lines.replace("\0", " ")
+
+
+def print_paragraph(text: str, lead: str = "", indent: str = "", end: str = "\n") -> None:
+    print(wrapped(text, lead, indent), end=end)
+
+
+def print_descriptions(lines: Mapping[str, str]) -> None:
+    """What each mechanism does."""
+    column = max(map(len, lines)) + 2
+    for name, line in lines.items():
+        print_paragraph(printable(line), printable(name).ljust(column), " " * column)
+    print()
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:

@@ -12,7 +12,8 @@ Spec = dict[str, Any]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Shapes and dashes repeat what they say.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
-WINE, OLIVE, INDIGO = "#882255", "#999933", "#332288"  # Paul Tol's, for when those run out
+# Paul Tol's, for when those run out.
+WINE, OLIVE, INDIGO, VIOLET, FOREST, BROWN = "#882255", "#999933", "#332288", "#AA4499", "#117733", "#663333"
 INK, GREY, PALE = "#222222", "#767676", "#C8C8C8"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 
@@ -21,17 +22,19 @@ _MECHANISM_STYLES = {
     "margins": (BLUE, "square", "dash"),
     "trading": (RED, "diamond", "solid"),
     "priorities": (PURPLE, "triangle-down", "dot"),
-    "priorities-with-margins": (PURPLE, "triangle-right", "dashdot"),
+    "priorities-with-margins": (VIOLET, "triangle-right", "dashdot"),
     "sales": (ORANGE, "triangle-up", "dashdot"),
     "barter": (GREEN, "cross", "longdash"),
     "sfp": (SKY, "x", "dot"),
-    "credits": (PURPLE, "pentagon", "longdashdot"),
+    "credits": (BROWN, "pentagon", "longdashdot"),
     "posted-prices": (WINE, "star-diamond", "dashdot"),
     "slot-swaps": (OLIVE, "square-open", "dot"),
     "compression": (INDIGO, "triangle-left", "dash"),
-    "no-loss": (INK, "hexagon-open", "dash"),
+    "no-loss": (FOREST, "hexagon-open", "dash"),
     "optimum": (INK, "star", "dot"),
 }
+# Hues this many degrees apart never repeat.
+_GOLDEN_ANGLE = 137
 _AXIS = {
     "automargin": True,
     "gridcolor": "#ECECEC",
@@ -42,6 +45,7 @@ _AXIS = {
     "ticklabelstandoff": 4,
     "title": {"standoff": 8, "font": {"size": 13}},
 }
+LABELLED_BARS = {"textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
 _HATCH = {"fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.6}
 _THEME = {
     "layout": {
@@ -69,7 +73,8 @@ def inert(text: object) -> str:
 
 def mechanism_style(name: str, position: int) -> tuple[str, str, str]:
     """Colour, marker and dash: the same in every chart. A user's own mechanism goes by its position."""
-    own = COLOURS[position % len(COLOURS)], ("bowtie", "hourglass", "hexagram")[position % 3], "longdash"
+    colour = f"hsl({position * _GOLDEN_ANGLE % 360}, 90%, 38%)"
+    own = colour, ("bowtie", "hourglass", "hexagram")[position % 3], "longdash"
     return _MECHANISM_STYLES.get(name, own)
 
 
@@ -122,6 +127,12 @@ def bars(name: str, x: Sequence[Any], y: Sequence[Any], colour: Any, **more: Any
     return {"type": "bar", "name": name, "x": x, "y": y, "marker": marker, **hover, **more}
 
 
+def rule(x: float) -> Spec:
+    """An upright dotted line across a plot."""
+    ends = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "y domain"}
+    return {"type": "line", **ends, "layer": "below", "line": {"color": GREY, "dash": "dot", "width": 1}}
+
+
 def axis(title: str, **more: Any) -> Spec:
     return {"title": {"text": inert(title)}, **more}
 
@@ -169,11 +180,12 @@ class Panels:
             shown = trace.get("showlegend", True) and trace["name"] not in listed and bool(trace["x"])
             place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "legendgroup": trace["name"]}
             self.traces.append(trace | place | {"showlegend": shown})
-        self.layout["shapes"] += [s | {"xref": f"x{suffix}", "yref": f"y{suffix} domain"} for s in shapes]
+        refs = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain"}
+        self.layout["shapes"] += [shape | refs | {"xref": f"x{suffix}"} for shape in shapes]
         if heading:
-            corner = {"x": across[0], "y": up[1], "xanchor": "left", "yanchor": "bottom"}
-            label = {"text": f"<b>{inert(heading)}</b>", "showarrow": False, "xref": "paper", "yref": "paper"}
-            self.layout["annotations"].append(corner | label)
+            corner = {"x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom", "align": "left"}
+            label = {"text": f"<b>{inert(heading)}</b>", "showarrow": False}
+            self.layout["annotations"].append(corner | label | refs)
 
     def figure(self, title: str, subtitle: str, row_height: int, **layout: Any) -> Spec:
         height = 150 + row_height * self.rows

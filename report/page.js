@@ -41,21 +41,39 @@
     const picker = document.getElementById(`pick-${name}`);
     if (picker) offer(picker, data);
     const element = document.getElementById(name);
-    element.style.height = `${layout.height}px`;
-    return Plotly.newPlot(element, picker?.value ? only(picker.value, data) : data, layout, {
-      responsive: true,
+    const shown = picker?.value ? only(picker.value, data) : data;
+    const figure = fitToWidth({ data: shown, layout }, element.clientWidth);
+    element.style.height = `${figure.layout.height}px`;
+    return Plotly.newPlot(element, figure.data, figure.layout, {
       displaylogo: false,
       modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d", "resetScale2d"]],
       toImageButtonOptions: { format: "svg", filename: name, width: null, height: null },
     });
   }
 
+  async function drawAll() {
+    delete document.body.dataset.drawn;
+    for (const name of Object.keys(charts)) {
+      await draw(name);
+      await new Promise((resume) => setTimeout(resume)); // lets the top of the page show meanwhile
+    }
+    document.body.dataset.drawn = "true";
+  }
+
   for (const [name, { by }] of Object.entries(charts)) {
     for (const list of [...by.map(chooser), document.getElementById(`pick-${name}`)]) {
       list?.addEventListener("change", () => draw(name));
     }
-    await draw(name);
-    await new Promise((resume) => setTimeout(resume)); // lets the top of the page show meanwhile
   }
-  document.body.dataset.drawn = "true";
+
+  // A phone changes its height at every scroll, so only a new width counts.
+  let width = document.body.clientWidth;
+  let pending;
+  addEventListener("resize", () => {
+    if (document.body.clientWidth === width) return;
+    width = document.body.clientWidth;
+    clearTimeout(pending);
+    pending = setTimeout(drawAll, 200);
+  });
+  await drawAll();
 })();

@@ -68,7 +68,11 @@ def html(page: Page) -> str:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
     return environment.from_string(asset("page.html")).render(
-        page=page, style=asset("page.css"), script=asset("page.js"), plotly=get_plotlyjs(), data=_data(page)
+        page=page,
+        style=asset("page.css"),
+        script=asset("fit.js") + asset("page.js"),
+        plotly=get_plotlyjs(),
+        data=_data(page),
     )
 
 

@@ -11,11 +11,14 @@ _ORIGINS = ("real", "reconstructed", "generated")
 Notes = Iterable[Mapping[str, str]]
 
 
+def origins(notes: Notes) -> list[str]:
+    noted = {note["kind"] for note in notes}
+    return [kind for kind in _ORIGINS if kind in noted]
+
+
 def on_data(notes: Notes) -> str:
     """A clause such as ", on real and generated data", or nothing if the notes do not say."""
-    noted = {note["kind"] for note in notes}
-    kinds = [kind for kind in _ORIGINS if kind in noted]
-    return f", on {listed(kinds)} data" if kinds else ""
+    return f", on {listed(kinds)} data" if (kinds := origins(notes)) else ""
 
 
 def warnings(notes: Notes) -> list[str]:

@@ -6,7 +6,11 @@ from collections.abc import Iterable
 from ..models.equity import SIZE_CLASSES
 
 UNDEFINED = "–"  # noqa: RUF001
-SIZES = "Low volume is up to {low} regulated flights, and medium up to {medium}.".format(**SIZE_CLASSES)
+GINI = "A Gini index is 0 if all have the same, and nears 1 if one has everything."
+SIZES = (
+    "An airline of low volume has up to {low} regulated flights, one of medium volume up to {medium}, and "
+    "one of high volume more."
+).format(**SIZE_CLASSES)
 
 
 def number(value: float | None, pattern: str = ",.0f") -> str:
@@ -27,6 +31,11 @@ def share(part: float, whole: float) -> str:
 
 def baseline_name(mechanism: str) -> str:
     return "first planned, first served" if mechanism == "fpfs" else mechanism
+
+
+def size_group(size: str) -> str:
+    """The heading for the airlines of one size class."""
+    return f"{size.capitalize()} volume"
 
 
 def listed(names: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ from ..models.words import counted
 Summary = Mapping[str, Any]
 
 # A smaller share of the cost is printed as 0.0%.
-_NIL_SHARE = 0.0005
+NIL_SHARE = 0.0005
 # These only reorder an airline's own slots.
 _WITHIN_AIRLINES = ("priorities", "margins", "slot-swaps")
 
@@ -19,7 +19,7 @@ def explain_nil_savings(summary: Summary) -> list[str]:
     fpfs = mechanisms["fpfs"]
     names_by_cause: dict[str, list[str]] = {}
     for name, own in mechanisms.items():
-        if name != "fpfs" and abs(own["saving"]) <= _NIL_SHARE * fpfs["cost"]:
+        if name != "fpfs" and abs(own["saving"]) <= NIL_SHARE * fpfs["cost"]:
             names_by_cause.setdefault(next(_causes(name, summary)), []).append(name)
     return [f"No saving under {', '.join(names)}: {cause}." for cause, names in names_by_cause.items()]
 
@@ -29,9 +29,8 @@ def _causes(name: str, summary: Summary) -> Iterator[str]:
     fpfs, policy = summary["mechanisms"]["fpfs"], summary["settings"]["policy"]
     airlines = [own for own in summary["mechanisms"][name]["airlines"].values() if own["flights"]]
     if not fpfs["delay_minutes"]:
-        exempt = (
-            f", as {counted(fpfs['exempt_flights'], 'flight')} are exempt" if fpfs["exempt_flights"] else ""
-        )
+        count = fpfs.get("exempt_flights")
+        exempt = f", with {counted(count, 'flight')} exempt" if count else ""
         yield f"no flight is delayed{exempt}. Lower the rate, or move the regulation to busier hours"
     if not fpfs["cost"]:
         yield "the delays are short enough to cost nothing. Lower the rate, or lengthen the regulation"

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from importlib.metadata import version
 from typing import Any
 
 from ..exchange.mechanisms.descriptions import describe_mechanisms
@@ -11,8 +10,10 @@ from ..exchange.slots import Movement, Slot, group_by_airline, slot_delay
 from ..models import Scenario
 from ..models.equity import AirlineOutcome, added_delays, equity, flight_equity, group_figures, size_class
 from ..models.scenario import Note
+from ..version import __version__
 from .accounts import Accounts
 from .captured import shares_beyond_margins
+from .delay_changes import delay_changes
 from .differences import cost_differences
 
 FORMAT = 1
@@ -30,14 +31,17 @@ def summarise(
     airlines = _airlines_concerned(accounts)
     minimised = {name: own.minimised_cents for name, own in accounts.items()}
     possible = fpfs.cents - accounts["optimum"].cents if "optimum" in accounts else None
+    rationed = {movement: slot_delay(movement, slot) for movement, slot in rationing.held.items()}
+    rationed |= dict.fromkeys(rationing.exempt, 0)
     return {
         "format": FORMAT,
-        "version": version("udpp-exchange"),
+        "version": __version__,
         "scenario": scenario.name,
         "seed": scenario.seed,
         "rules": scenario.rules,
         "baseline": baseline,
         "regulations": _regulations(scenario, rationing, fpfs),
+        "delay_changes": delay_changes(rationed, fpfs),
         "reference": None if reference_cents is None else {"cost": reference_cents / 100},
         "mechanisms": {
             name: _mechanism(own, fpfs, airlines, possible)

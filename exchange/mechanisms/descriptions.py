@@ -4,18 +4,18 @@ import inspect
 from collections.abc import Iterable, Mapping
 
 BUILT_IN = {
-    "fpfs": "First planned, first served: slots go out in the order of the schedule, and nobody swaps.",
+    "fpfs": "First planned, first served: slots go out in the order of the schedule, and stay put.",
     "slot-swaps": "Today's practice: an airline swaps slots between pairs of its own flights, once each.",
     "priorities": "Each airline scores its flights from 1 to 9, and they choose among its slots by score.",
     "priorities-with-margins": "As priorities, but each flight also names the latest time that it accepts.",
     "margins": "Each airline reorders its own slots, by naming the latest time that each flight accepts.",
     "compression": "Airlines reorder their own slots; one that its owner cannot use goes to a later flight.",
     "sales": "Airlines reorder their own slots, then sell slots outright. The seller takes a later one.",
-    "trading": "Airlines reorder their own slots, then buy, sell and swap slots with each other for money.",
+    "trading": "Airlines reorder their own slots, then sell and swap slots with each other for money.",
     "posted-prices": "Airlines reorder their own slots, then swap at prices that the exchange sets.",
     "barter": "Airlines reorder their own slots, then swap without money wherever neither side loses.",
     "sfp": "Selective flight protection: an airline gives up an early slot to bring a later flight forward.",
-    "credits": "Airlines earn credits by taking more delay, and spend them to bring other flights forward.",
+    "credits": "Airlines earn credits by taking more delay, and spend them to bring flights forward.",
     "no-loss": "A benchmark: a planner who knows all costs seeks the least total at which no airline loses.",
     "optimum": "A benchmark: a planner who knows all costs seeks the least total, whoever loses.",
 }

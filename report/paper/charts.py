@@ -1,8 +1,5 @@
 """The paper's Figs. 6 to 10, and Table I's split, drawn from our results."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from ...models.base import clock
 from ..curves import corners
 from ..figures import (
@@ -26,8 +23,7 @@ from ..figures import (
     segments,
 )
 from ..words import euros
-
-Data = Mapping[str, Any]
+from .document import Data, plan_costs
 
 _STEPS = (
     ("left with A+D", "both", None, PALE, ""),
@@ -40,7 +36,7 @@ _STEPS = (
 
 def savings(document: Data) -> Spec:
     rows = {
-        f"{name}, {who}": {plan: outcome["cost"] for plan, outcome in own[key].items()}
+        f"{name}, {who}": plan_costs(own[key])
         for name, own in document["scenarios"].items()
         for who, key in (("here", "plans"), ("paper", "published"))
     }
@@ -76,7 +72,7 @@ def saving_ranges(document: Data) -> Spec:
     ours, theirs = [], []
     for label, before, after in steps:
         for name, own in document["scenarios"].items():
-            printed = {plan: outcome["cost"] for plan, outcome in own["published"].items()}
+            printed = plan_costs(own["published"])
             drawn = [draw["costs"][name] for draw in document["reconstructions"]["draws"]]
             shares = [
                 round((cost[before] - cost[after]) / cost["reference"], 4) for cost in (printed, *drawn)

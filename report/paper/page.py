@@ -1,16 +1,14 @@
 """The page that sets our results beside the paper's."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from ..page import Block, Chart, Choice, Page, html
 from ..provenance import data_table
 from ..words import listed
 from . import charts, tables
-
-Data = Mapping[str, Any]
+from .document import Data
 
 _SOURCE = 'Evler, Schultz and Fricke, "Flight Prioritization and Turnaround Recovery", ATM Seminar 2021'
 

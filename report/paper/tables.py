@@ -1,16 +1,14 @@
 """The paper's tables, with our values beside the published ones."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from statistics import median
-from typing import Any
 
 from ...models.base import clock
 from ...models.words import counted
 from ...studies.paper.claims import excess
 from ..page import Table
 from ..words import UNDEFINED, number, share
-
-Data = Mapping[str, Any]
+from .document import Data, plan_costs
 
 _UNPROVEN = "* Best found, not proven optimal."
 
@@ -92,9 +90,7 @@ def costs(document: Data) -> Table:
 def savings(document: Data) -> Table:
     rows = []
     for name, own in document["scenarios"].items():
-        ours, theirs = (
-            {key: plan["cost"] for key, plan in own[part].items()} for part in ("plans", "published")
-        )
+        ours, theirs = plan_costs(own["plans"]), plan_costs(own["published"])
         steps = (
             ("reference", "recovery"),
             ("recovery", "arrivals"),

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..figures import as_figure
-from . import costs, day, demand, equity, network, network_map, slots, stands, trades
+from . import costs, day, demand, equity, messages, network, network_map, slots, stands, trades
 from .view import RunView
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def slot_chart(result: "RunResult", airline: str | None = None, mechanism: str |
 
     Args:
         result: What `run` or `load_result` returned.
-        airline: The default is the airline with the most regulated flights.
+        airline: The default has the most regulated flights, with real airlines before fictional ones.
         mechanism: The default is the cheapest mechanism that is no benchmark.
 
     Returns:
@@ -47,7 +47,7 @@ def stand_chart(result: "RunResult", airline: str | None = None, mechanism: str 
 
     Args:
         result: What `run` or `load_result` returned.
-        airline: The default is the airline with the most regulated flights.
+        airline: The default has the most regulated flights, with real airlines before fictional ones.
         mechanism: The default is the cheapest mechanism that is no benchmark.
 
     Returns:
@@ -67,7 +67,7 @@ def cost_curve_chart(
 
     Args:
         result: What `run` or `load_result` returned.
-        airline: The default is the airline with the most regulated flights.
+        airline: The default has the most regulated flights, with real airlines before fictional ones.
         mechanism: The default is the cheapest mechanism that is no benchmark.
         flight: One flight to show. The default is all of them.
 
@@ -186,7 +186,7 @@ def cause_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
 
 
 def message_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
-    """A timeline of the agents' messages.
+    """A timeline of the agents' messages, by the step of the day that they belong to.
 
     Args:
         result: What `run` or `load_result` returned.
@@ -199,7 +199,7 @@ def message_chart(result: "RunResult", mechanism: str | None = None) -> "Figure"
         InputError: The result has no such mechanism.
     """
     view = RunView(result)
-    return as_figure(day.messages(view, view.mechanism(mechanism)))
+    return as_figure(messages.messages(view, view.mechanism(mechanism)))
 
 
 def map_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":

@@ -1,8 +1,10 @@
 """Who gains, and how evenly."""
 
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
+from ...models.equity import SIZE_CLASSES
 from ...models.words import counted
 from ..figures import (
     INK,
@@ -20,10 +22,10 @@ from ..figures import (
     nothing,
     points,
 )
-from ..words import euros, listed
+from ..words import euros, listed, size_group
 from .view import RunView
 
-_AIRLINES_A_ROW = 55
+_AIRLINES_A_ROW, _LEAST_A_ROW = 55, 10
 _LORENZ = {
     "delay": ("delay_per_flight", "Delay per flight"),
     "saving": ("net_saving_per_flight", "Net saving per flight"),
@@ -40,20 +42,30 @@ def gains(view: RunView, mechanism: str) -> Spec:
         return nothing(title, "No airline is regulated.")
     if mechanism == view.baseline:
         return nothing(title, f"Gains are measured against {view.baseline}.")
-    rows = -(-len(view.airlines) // _AIRLINES_A_ROW)
-    length = -(-len(view.airlines) // rows)
-    panels = Panels(rows, gaps=(0, 0.3))
-    for start in range(0, len(view.airlines), length):
-        names = view.airlines[start : start + length]
-        sizes = sorted({figures[name]["flights"] for name in names})
-        heading = f"Airlines with {sizes[0]}{f' to {sizes[-1]}' if sizes[1:] else ''} regulated flights"
-        x = named_axis(names, tickfont={"size": 11})
-        y = axis(f"saving on {view.baseline}, EUR")
-        panels.add(heading if rows > 1 else "", _gain_traces(names, figures), x, y)
+    rows = list(_rows_by_size(view, figures))
+    panels = Panels(len(rows), gaps=(0, 0.36))
+    for heading, names in rows:
+        x = named_axis(names, tickfont={"size": 11}, range=[-0.6, max(len(names), _LEAST_A_ROW) - 0.4])
+        panels.add(heading, _gain_traces(names, figures), x, axis(f"saving on {view.baseline}, EUR"))
     gaining = sum(own["net_saving"] > 0 for own in figures.values())
     losing = sum(own["net_saving"] < 0 for own in figures.values())
     subtitle = f"Of {counted(len(figures), 'airline')}, {gaining} better off and {losing} worse off"
     return panels.figure(title, subtitle, 250, barmode="overlay", showlegend=True)
+
+
+def _rows_by_size(view: RunView, figures: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
+    """Each panel's heading and airlines. A size class takes several panels if one cannot hold it."""
+    regulated = [name for name in view.airlines if figures[name]["flights"]]
+    groups = {
+        size_group(size): [name for name in regulated if figures[name]["size"] == size]
+        for size in reversed(SIZE_CLASSES)
+    }
+    groups["Not regulated"] = [name for name in view.airlines if name not in regulated]
+    for group, names in groups.items():
+        parts = -(-len(names) // _AIRLINES_A_ROW)
+        for part in range(parts):
+            heading = f"{group}, continued" if part else f"{group}: {counted(len(names), 'airline')}"
+            yield heading, names[len(names) * part // parts : len(names) * (part + 1) // parts]
 
 
 def _gain_traces(names: list[str], figures: dict[str, Any]) -> list[Spec]:
@@ -79,7 +91,7 @@ def _gain_hover(name: str, own: dict[str, Any]) -> str:
 
 
 def lorenz(view: RunView) -> Spec:
-    title = "Lorenz curves"
+    title = "How evenly airlines share delay and saving (Lorenz curves)"
     curves = {subject: _lorenz_curves(view, subject) for subject in _LORENZ}
     if not (drawn := [subject for subject in curves if curves[subject]]):
         return nothing(title, _undefined(view))

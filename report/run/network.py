@@ -2,7 +2,19 @@
 
 from ...models.base import clock
 from ...models.words import counted
-from ..figures import BLUE, GREY, ORANGE, Spec, axis, bars, figure, inert, named_axis, nothing
+from ..figures import (
+    BLUE,
+    LABELLED_BARS,
+    ORANGE,
+    Spec,
+    axis,
+    bars,
+    figure,
+    inert,
+    mechanism_style,
+    named_axis,
+    nothing,
+)
 from ..words import euros, share
 from .view import FPFS, RunView, place_of
 
@@ -22,7 +34,8 @@ def delay_by_regulation(view: RunView, mechanism: str) -> Spec:
     if rest := order[_MOST_REGULATIONS:]:
         names[_MOST_REGULATIONS:], members[_MOST_REGULATIONS:] = [counted(len(rest), "other")], [rest]
     traces: list[Spec] = []
-    for name, colour in {mechanism: BLUE, FPFS: GREY}.items():
+    for name in dict.fromkeys((FPFS, mechanism)):
+        colour = mechanism_style(name, list(view.mechanisms).index(name))[0]
         own = view.mechanisms[name]["by_regulation"]
         minutes, flights = (
             [sum(own[n][key] for n in row) for row in members] for key in ("delay_minutes", "flights")
@@ -31,8 +44,8 @@ def delay_by_regulation(view: RunView, mechanism: str) -> Spec:
             f"{delay:,} minutes on {counted(count, 'flight')}"
             for delay, count in zip(minutes, flights, strict=True)
         ]
-        traces.insert(
-            0, bars(inert(name), minutes, list(range(len(names))), colour, hovertext=hover, orientation="h")
+        traces.append(
+            bars(inert(name), minutes, list(range(len(names))), colour, hovertext=hover, orientation="h")
         )
     return figure(
         traces,
@@ -56,10 +69,9 @@ def saving_across_regulations(view: RunView) -> Spec:
         [row.saving - row.saving_when_frozen for row in rows],
     )
     text = [
-        f"{euros(more)}, {share(more, row.saving)} of the saving" if more > 0 else euros(more)
+        f"{euros(more)} ({share(more, row.saving)})" if more > 0 else euros(more)
         for more, row in zip(added, rows, strict=True)
     ]
-    labelled = {"text": text, "textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
     traces = [
         bars(
             "with those flights frozen",
@@ -69,7 +81,16 @@ def saving_across_regulations(view: RunView) -> Spec:
             orientation="h",
             hovertext=list(map(euros, frozen)),
         ),
-        bars("added by moving them", added, places, ORANGE, pattern="/", orientation="h", **labelled),
+        bars(
+            "added by moving them",
+            added,
+            places,
+            ORANGE,
+            pattern="/",
+            orientation="h",
+            text=text,
+            **LABELLED_BARS,
+        ),
     ]
     ends = [0, *frozen, *added, *(row.saving for row in rows)]
     room = 0.3 * (max(ends) - min(ends)) or 1

@@ -23,7 +23,7 @@ _LAND_DOTS_ACROSS = 220
 _KILOMETRES_A_SEGMENT = 250
 
 
-class _Window(NamedTuple):
+class _MapFrame(NamedTuple):
     """A plate carrée projection around the regulated places."""
 
     centre: Point
@@ -31,7 +31,7 @@ class _Window(NamedTuple):
     half_height: float
 
     @classmethod
-    def around(cls, corners: Sequence[Point]) -> "_Window":
+    def around(cls, corners: Sequence[Point]) -> "_MapFrame":
         east = [_near(longitude, corners[0][0]) for longitude, _ in corners]
         north = [latitude for _, latitude in corners]
         centre = (min(east) + max(east)) / 2, (min(north) + max(north)) / 2
@@ -65,24 +65,24 @@ def network_map(view: RunView, mechanism: str) -> Spec:
         return nothing(_TITLE, "No regulated place has a known position.")
     tallies = _tallies(view, mechanism)
     shapes = {place: rows for place in tallies if (rows := view.rows("places", place=place))}
-    window = _Window.around([_point(row) for rows in shapes.values() for row in rows])
-    routes, flows = _flows(view, window)
+    frame = _MapFrame.around([_point(row) for rows in shapes.values() for row in rows])
+    routes, flows = _flows(view, frame)
     worst = max(tallies[place]["delay_minutes"] for place in shapes) or 1
-    traces = [_land(window), *flows, _route_ends(view, window)]
+    traces = [_land(frame), *flows, _route_ends(view, frame)]
     for place, rows in shapes.items():
         if rows[0].kind == "volume":
             is_first = traces[-1]["name"] != "regulated volume"
-            traces.append(_volume(window, rows, tallies[place], worst) | {"showlegend": is_first})
+            traces.append(_volume(frame, rows, tallies[place], worst) | {"showlegend": is_first})
     airports = [rows[0] for rows in shapes.values() if rows[0].kind == "airport"]
-    traces.append(_airports(window, airports, tallies, worst))
+    traces.append(_airports(frame, airports, tallies, worst))
     labelled = sorted(shapes, key=lambda place: -tallies[place]["delay_minutes"])[:_MOST_LABELS]
     shown = f"The {_MOST_ROUTES} busiest of " if routes > _MOST_ROUTES else ""
     subtitle = f"{shown}{counted(routes, 'route')}. Darker or larger is more delay under {mechanism}"
     if unplaced := len(tallies) - len(shapes):
         subtitle += f". Not shown: {counted(unplaced, 'regulated place')} with no position"
-    labels = [_label(window, shapes[place]) for place in labelled]
+    labels = [_label(frame, shapes[place]) for place in labelled]
     margin = {"l": 10, "r": 10, "b": 40}
-    return figure(traces, _TITLE, subtitle, 660, annotations=labels, margin=margin, **window.axes())
+    return figure(traces, _TITLE, subtitle, 660, annotations=labels, margin=margin, **frame.axes())
 
 
 def _tallies(view: RunView, mechanism: str) -> dict[str, Counter[str]]:
@@ -94,7 +94,7 @@ def _tallies(view: RunView, mechanism: str) -> dict[str, Counter[str]]:
     return tallies
 
 
-def _flows(view: RunView, window: _Window) -> tuple[int, list[Spec]]:
+def _flows(view: RunView, frame: _MapFrame) -> tuple[int, list[Spec]]:
     """The number of routes, and their great circles in three widths."""
     airports = {row.place: _point(row) for row in view.rows("places", kind="airport")}
     # A flight may pass several regulations, so a route counts with the one that catches most of it.
@@ -112,13 +112,13 @@ def _flows(view: RunView, window: _Window) -> tuple[int, list[Spec]]:
         ("6 or more", 6, math.inf, 2.6),
     ):
         own = [ends for ends, flights in routes.most_common(_MOST_ROUTES) if least <= flights <= most]
-        if paths := [window.path(_great_circle(airports[one], airports[other])) for one, other in own]:
+        if paths := [frame.path(_great_circle(airports[one], airports[other])) for one, other in own]:
             style: Spec = {"width": width, "opacity": 0.45, "hoverinfo": "skip"}
             traces.append(line(f"{name} regulated flights", *_joined(paths), BLUE, **style))
     return len(routes), traces
 
 
-def _route_ends(view: RunView, window: _Window) -> Spec:
+def _route_ends(view: RunView, frame: _MapFrame) -> Spec:
     """The busiest ends of the routes by name, as landmarks. A name that would touch another is left out."""
     flights: Counter[str] = Counter()
     for row in view.rows("flows"):
@@ -127,9 +127,9 @@ def _route_ends(view: RunView, window: _Window) -> Spec:
     spots: dict[str, Point] = {}
     for code in sorted(flights, key=lambda code: (code not in regulated, -flights[code], code)):
         for row in view.rows("places", place=code, kind="airport"):
-            x, y = window.path([_point(row)])[0]
+            x, y = frame.path([_point(row)])[0]
             gaps = (
-                (abs(x - a) / window.half_width, abs(y - b) / window.half_height) for a, b in spots.values()
+                (abs(x - a) / frame.half_width, abs(y - b) / frame.half_height) for a, b in spots.values()
             )
             if all(max(gap) > _LABEL_GAP for gap in gaps):
                 spots[code] = x, y
@@ -146,9 +146,9 @@ def _route_ends(view: RunView, window: _Window) -> Spec:
     )
 
 
-def _volume(window: _Window, rows: Sequence[Any], tally: Counter[str], worst: int) -> Spec:
+def _volume(frame: _MapFrame, rows: Sequence[Any], tally: Counter[str], worst: int) -> Spec:
     parts = dict.fromkeys(row.part for row in rows)
-    rings = [window.path([_point(row) for row in rows if row.part == part]) for part in parts]
+    rings = [frame.path([_point(row) for row in rows if row.part == part]) for part in parts]
     fill: Spec = {
         "fill": "toself",
         "fillcolor": f"rgba(230,159,0,{0.08 + 0.5 * tally['delay_minutes'] / worst:.2f})",
@@ -158,16 +158,16 @@ def _volume(window: _Window, rows: Sequence[Any], tally: Counter[str], worst: in
     return line("regulated volume", x, y, "#9A6A00", width=1, legendgroup="volume", **fill, **hover)
 
 
-def _airports(window: _Window, rows: Sequence[Any], tallies: dict[str, Counter[str]], worst: int) -> Spec:
-    spots = [window.path([_point(row)])[0] for row in rows]
+def _airports(frame: _MapFrame, rows: Sequence[Any], tallies: dict[str, Counter[str]], worst: int) -> Spec:
+    spots = [frame.path([_point(row)])[0] for row in rows]
     sizes = [round(7 + 15 * math.sqrt(tallies[row.place]["delay_minutes"] / worst), 1) for row in rows]
     text = [_hover(row.place, tallies[row.place]) for row in rows]
     x, y = [spot[0] for spot in spots], [spot[1] for spot in spots]
     return points("regulated airport", x, y, "circle", RED, size=sizes, text=text)
 
 
-def _label(window: _Window, rows: Sequence[Any]) -> Spec:
-    corners = window.path([_point(row) for row in rows if row.part == 0])
+def _label(frame: _MapFrame, rows: Sequence[Any]) -> Spec:
+    corners = frame.path([_point(row) for row in rows if row.part == 0])
     x, y = ((min(values) + max(values)) / 2 for values in zip(*corners, strict=True))
     style = {"showarrow": False, "font": {"size": 11, "color": INK}, "bgcolor": "rgba(255,255,255,0.7)"}
     return {
@@ -184,15 +184,15 @@ def _hover(place: str, tally: Counter[str]) -> str:
 
 
 @cache
-def _land(window: _Window) -> Spec:
+def _land(frame: _MapFrame) -> Spec:
     """The world's airfields trace the land, which spares us a file of coastlines."""
     import airportsdata
 
-    step, (east, north) = 2 * window.half_width / _LAND_DOTS_ACROSS, window.centre
+    step, (east, north) = 2 * frame.half_width / _LAND_DOTS_ACROSS, frame.centre
     cells = {}
     for row in airportsdata.load().values():
         x, y = _near(row["lon"], east), row["lat"]
-        if abs(x - east) < window.half_width and abs(y - north) < window.half_height:
+        if abs(x - east) < frame.half_width and abs(y - north) < frame.half_height:
             cells[x // step, y // step] = round(x, 1), round(y, 1)
     dots = sorted(set(cells.values()))
     return points("other airfields", [x for x, _ in dots], [y for _, y in dots], "circle", "#D0D0D0", size=4)

@@ -4,10 +4,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ...models.words import counted
+from ..mechanisms import description_table
 from ..page import Block, Chart, Choice, Page, html
 from ..provenance import data_table, settings_table, warnings
-from . import costs, day, demand, equity, network, network_map, slots, stands, tables, trades
+from ..words import SIZES
+from . import costs, day, demand, equity, messages, network, network_map, slots, stands, tables, trades
 from .finding import basis, finding
+from .reasons import reasons
 from .view import RunView
 
 if TYPE_CHECKING:
@@ -31,7 +34,9 @@ def run_report(result: "RunResult") -> str:
     view = RunView(result)
     sections: dict[str, list[Block]] = {
         "Result": [
+            description_table(view.summary),
             tables.mechanisms(view),
+            *reasons(view.summary),
             *([tables.captured(view)] if "optimum" in view.mechanisms else []),
         ],
         "Capacity": [Chart("demand", partial(demand.demand, view)), tables.regulations(view)],
@@ -53,7 +58,7 @@ def run_report(result: "RunResult") -> str:
         Chart("causes", partial(day.causes, view), by=_MECHANISM),
         Chart(
             "messages",
-            partial(day.messages, view),
+            partial(messages.messages, view),
             "A larger mark is more messages in ten minutes.",
             _MECHANISM,
         ),
@@ -130,7 +135,7 @@ def _equity(view: RunView) -> list[Block]:
         Chart(
             "gains",
             partial(equity.gains, view),
-            "On planned costs, in order of regulated flights. Each row has its own scale."
+            f"On planned costs. Each panel has its own scale. {SIZES}"
             + (" An airline that hedges may accept a dearer plan for less risk." if view.plan_prefix else ""),
             _MECHANISM,
         ),

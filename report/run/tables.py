@@ -5,8 +5,9 @@ from typing import Any
 
 from ...models.base import clock
 from ...models.equity import SIZE_CLASSES
+from ...models.words import some
 from ..page import Table
-from ..words import SIZES, UNDEFINED, euros, listed, number, share
+from ..words import GINI, SIZES, UNDEFINED, euros, listed, number, share
 from .view import RunView, place_of, traffic_of
 
 _KINDS = {None: "", True: " (benchmark)", False: " (benchmark, best found)"}
@@ -28,7 +29,7 @@ def mechanisms(view: RunView) -> Table:
             view.gain(name, "realised_saving"), baseline["realised_cost"]
         ),
         "Slot delay, minutes": _figure("delay_minutes"),
-        "Greatest added delay": lambda _, own: number(
+        "Most minutes added to a flight": lambda _, own: number(
             own.get("against_baseline", {}).get("max_added_delay_minutes")
         ),
         "Missed connections": _figure("missed_connections"),
@@ -47,13 +48,13 @@ def mechanisms(view: RunView) -> Table:
         del columns["Aircraft swaps"]
     rows = [[cell(name, own) for cell in columns.values()] for name, own in view.mechanisms.items()]
     note = f"Costs are before payments. Savings, added minutes and losers are against {view.baseline}."
-    note += " Under fpfs slots stay, but airlines still recover."
+    note += " Even under fpfs, airlines limit the harm with quick turnarounds and changes of stand."
+    if view.summary["reference"]:
+        note += f" Without those, fpfs would cost {euros(view.summary['reference']['cost'])} as planned."
     if "Expected cost, EUR" in columns:
         note += " The expected cost weighs each step, connection and slot by the chance of missing it."
     if view.plan_prefix:
         note += " Airlines hedge, so those worse off are counted on expected costs."
-    if view.summary["reference"]:
-        note += f" With no turnaround recovery, fpfs would cost {euros(view.summary['reference']['cost'])}."
     if any("proven" in own for own in figures):
         note += " A benchmark sees every airline's costs, so no real exchange could run it."
     return Table("Mechanisms", list(columns), rows, note)
@@ -111,25 +112,34 @@ def equity(view: RunView) -> Table:
         "Least gain a flight, and whose",
         "Saving of non-participants, EUR",
     ]
-    note = "Indices compare airlines' means per flight. Even is 0 for Gini and 1 for Jain."
+    note = f"The indices compare airlines' means per flight. {GINI} Jain's index is 1 if all have the same."
     if reasons:
         note += f" A dash is undefined: {'; '.join(sorted(reasons))}."
     return Table("Equity between airlines", header, rows, note)
 
 
 def captured(view: RunView) -> Table:
+    def part(value: float | None) -> str:
+        return "none" if value is not None and value < 0 else number(value, ".1%")
+
     rows = [
         [
             name,
-            number(own["equity"]["captured_share"], ".1%"),
-            *(number(own.get(f"{kind}_beyond_margins"), ".1%") for kind in ("captured", "certified")),
+            part(own["equity"]["captured_share"]),
+            *(part(own.get(f"{kind}_beyond_margins")) for kind in ("captured", "certified")),
         ]
         for name, own in view.mechanisms.items()
     ]
-    header = ["Mechanism", "From fpfs to optimum", "From margins to optimum", "From margins to the bound"]
+    header = [
+        "Mechanism",
+        "Of what optimum saves on fpfs",
+        "Of what optimum saves beyond margins",
+        "Of what any plan could save beyond margins, at least",
+    ]
     note = (
-        "Optimum is the best plan found, so the first two shares may overstate. No plan costs less than the "
-        "bound, so the last is certified. The last two need margins in the run."
+        "A mechanism has none if it costs more than fpfs, or than margins. Optimum is only the best plan "
+        "found, so the first two shares may overstate. The last is proven. The last two need margins in the "
+        "run."
     )
     return Table("Share of the possible saving", header, rows, note)
 
@@ -182,12 +192,11 @@ def certainty(view: RunView) -> Table:
     for name, own in view.mechanisms.items():
         unproven = [airline for airline in view.airlines if own["airlines"][airline]["plan"] != "optimal"]
         cost = sum(own["airlines"][airline]["cost"] for airline in unproven)
-        more = f" and {len(unproven) - 5} more" if len(unproven) > 5 else ""
         rows.append(
             [
                 name,
                 " ".join(_remarks(own)),
-                ", ".join(unproven[:5]) + more,
+                some(unproven),
                 f"{len(view.airlines) - len(unproven)} of {len(view.airlines)}",
                 share(cost, own["cost"]),
             ]

@@ -10,17 +10,32 @@ from ...models.errors import unknown_name
 if TYPE_CHECKING:
     from ...runs import RunResult
 
+Summary = Mapping[str, Any]
+
 FPFS = "fpfs"
 
 
-def place_of(regulation: Mapping[str, Any]) -> str:
+def baseline_of(summary: Summary) -> str:
+    return summary.get("baseline", FPFS)
+
+
+def is_uncertain(summary: Summary) -> bool:
+    return summary["settings"]["uncertainty"]["enabled"]
+
+
+def plan_prefix(summary: Summary) -> str:
+    """Of the keys that judge a plan. Airlines that hedge decide, and are guaranteed, on expected costs."""
+    return "expected_" if is_uncertain(summary) and summary["settings"]["uncertainty"].get("hedge") else ""
+
+
+def place_of(regulation: Summary) -> str:
     """The airport, volume or flow of a regulation in a summary."""
     if place := regulation["airport"] or regulation["volume"]:
         return place
     return " to ".join(" ".join(regulation[end]) or "anywhere" for end in ("origins", "destinations"))
 
 
-def traffic_of(regulation: Mapping[str, Any]) -> str:
+def traffic_of(regulation: Summary) -> str:
     if not regulation["airport"]:
         return "entries" if regulation["volume"] else "flights"
     return "movements" if regulation["applies_to"] == "all" else regulation["applies_to"]
@@ -33,11 +48,9 @@ class RunView:
         self.summary = result.summary
         self.mechanisms: dict[str, dict[str, Any]] = self.summary["mechanisms"]
         self.fpfs = self.mechanisms[FPFS]
-        self.baseline: str = self.summary.get("baseline", FPFS)
-        self.is_uncertain: bool = self.summary["settings"]["uncertainty"]["enabled"]
-        # Airlines that hedge minimise expected costs, and the guarantees hold on those.
-        is_hedged = self.is_uncertain and self.summary["settings"]["uncertainty"].get("hedge")
-        self.plan_prefix = "expected_" if is_hedged else ""
+        self.baseline = baseline_of(self.summary)
+        self.is_uncertain = is_uncertain(self.summary)
+        self.plan_prefix = plan_prefix(self.summary)
         sizes = self.fpfs["airlines"]
         self.airlines: list[str] = sorted(sizes, key=lambda name: (-sizes[name]["flights"], name))
 
@@ -82,7 +95,9 @@ class RunView:
         return name or self.best_mechanism()
 
     def airline(self, name: str | None) -> str:
-        """By default, the one with the most regulated flights."""
+        """By default the one with most regulated flights. A real airline comes before any fictional one."""
+        from ...scenarios.generators.fictional_airlines import is_fictional
+
         if name is not None and name not in self.airlines:
             raise InputError(unknown_name("regulated airline", name, self.airlines))
-        return name or next(iter(self.airlines), "")
+        return name or min(self.airlines, key=is_fictional, default="")

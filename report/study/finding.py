@@ -1,63 +1,98 @@
 """A study's finding in one sentence, and what it rests on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from statistics import mean
+from textwrap import shorten
 
 from ...exchange.mechanisms.names import BENCHMARKS
 from ...models.words import counted
-from ...studies.statistics.savings import COSTS
 from ..provenance import on_data
-from ..words import baseline_name, euros, listed
+from ..words import baseline_name, euros, listed, number
 from .tables import skew
-from .view import Row, StudyView
+from .view import Row, StudyView, assignments
+
+_LONGEST_SETTINGS = 90
 
 
 def finding(view: StudyView) -> str:
-    effects: dict[str, list[Row]] = {}
-    for row in view.rows("effects", COSTS[view.costs], "all", {"baseline": view.baseline}):
-        if row["mean"] is not None:
-            effects.setdefault(row["mechanism"], []).append(row)
-    baseline = baseline_name(view.baseline)
-    if not effects:
+    """Over a grid it names the settings of the least and the greatest saving, and gives no bare range."""
+    baseline, rows = baseline_name(view.baseline), _best_savings(view)
+    if not rows:
         return f"No mechanism has a result to compare with {baseline}."
-    # A mechanism that failed where savings are small must not win by that.
-    name = min(
-        effects,
-        key=lambda own: (own in BENCHMARKS, -len(effects[own]), mean(r["mean"] for r in effects[own])),
-    )
-    rows = effects[name]
-    kind = "benchmark" if name in BENCHMARKS else "mechanism"
-    runs = "the runs so far" if view.manifest.get("unfinished") else "these runs"
-    subject = f"In {runs}, against {baseline}, the {name} {kind}"
-    cost = "the mean cost as flown" if view.costs == "flown" else "the mean planned cost"
-    if skew(own := [row for row in view.savings("savings", view.costs) if row["mechanism"] == name]):
-        medians = [row["median"] for row in own if row["median"] is not None]
-        typical = f"{subject} saves {_range(medians, euros)} a day in the median"
-        return f"{typical}. It {_change([row['mean'] for row in rows], cost)}, mostly through one replicate."
-    return f"{subject} {_change([row['mean'] for row in rows], cost)}{_confidence(view, rows)}."
-
-
-def _change(means: Sequence[float], cost: str) -> str:
-    if not any(means):
-        return f"leaves {cost} as it is"
-    verb, sign = ("lowers", -1) if max(means) <= 0 else ("raises", 1) if min(means) >= 0 else ("changes", 1)
-    return f"{verb} {cost} by {_range([sign * value + 0.0 for value in means], euros)} a day"
-
-
-def _range(values: Sequence[float], text: Callable[[float], str]) -> str:
-    least, most = text(min(values)), text(max(values))
-    return least if least == most else f"between {least} and {most}"
-
-
-def _confidence(view: StudyView, rows: Sequence[Row]) -> str:
-    level = f"{100 * view.manifest['confidence']:g}%"
-    spread = [row for row in rows if row["low"] is not None]
-    if not spread:
-        return ", on one replicate and so with no interval"
+    name, is_skewed = rows[0]["mechanism"], bool(skew(rows))
+    runs = "In the runs so far, against" if view.manifest.get("unfinished") else "Against"
+    subject = f"{runs} {baseline}, the {name} {'benchmark' if name in BENCHMARKS else 'mechanism'}"
+    cost = "the cost as flown" if view.costs == "flown" else "the planned cost"
+    key = "median_percent" if is_skewed else "percent"
+    least, most = (pick(rows, key=lambda row: row[key] or 0) for pick in (min, max))
+    best = _saves(most, is_skewed, cost)
     if len(rows) == 1:
-        return f" ({level} interval of the change: {euros(rows[0]['low'])} to {euros(rows[0]['high'])})"
-    clear = sum(row["high"] < 0 for row in spread)
-    return f"; its {level} interval shows a saving at {clear} of {len(rows)} grid points"
+        return f"{subject} {best}{_amount_and_interval(view, most, is_skewed)}."
+    if best == _saves(least, is_skewed, cost):
+        return f"{subject} {best}, with each of the settings tried."
+    return (
+        f"{subject} does best with {_settings(view, most)}, where it {best}. "
+        f"It does worst with {_settings(view, least)}, where it {_saves(least, is_skewed, cost)}."
+    )
+
+
+def _best_savings(view: StudyView) -> Sequence[Row]:
+    """Those of the mechanism that saves most, at each grid point."""
+    savings: dict[str, list[Row]] = {}
+    for row in view.savings("savings", view.costs):
+        if row["mean"] is not None:
+            savings.setdefault(row["mechanism"], []).append(row)
+
+    def rank(rows: list[Row]) -> tuple[bool, int, float]:
+        """A mechanism that failed where savings are small must not win by that."""
+        return rows[0]["mechanism"] not in BENCHMARKS, len(rows), mean(row["mean"] for row in rows)
+
+    return max(savings.values(), key=rank, default=[])
+
+
+def _settings(view: StudyView, row: Row) -> str:
+    return shorten(
+        assignments({name: row[name] for name in view.values}), _LONGEST_SETTINGS, placeholder=" …"
+    )
+
+
+def _saves(row: Row, is_skewed: bool, cost: str) -> str:
+    """Where one replicate carries the mean, the median speaks."""
+    amount, percent = (row["median"], row["median_percent"]) if is_skewed else (row["mean"], row["percent"])
+    day = " on the median day" if is_skewed else ""
+    if not amount:
+        return f"saves nothing{day}"
+    if percent is None:
+        return f"{'saves' if amount > 0 else 'loses'} {euros(abs(amount))}{day or ' a day'}"
+    return (
+        f"saves {percent:.1f}% of {cost}{day}" if amount > 0 else f"adds {abs(percent):.1f}% to {cost}{day}"
+    )
+
+
+def _amount_and_interval(view: StudyView, row: Row, is_skewed: bool) -> str:
+    if not row["percent"]:
+        return ""
+    amount = f", or {euros(abs(row['median']))}" if is_skewed else f", or {euros(abs(row['mean']))} a day"
+    if row["low"] is None:
+        return f"{amount}, on one replicate and so with no interval"
+    if is_skewed:
+        return amount
+    low, high = (number(row[key], ".1f") for key in ("percent_low", "percent_high"))
+    return f"{amount}. The {view.level} confidence interval of the saving is {low}% to {high}%"
+
+
+def _certainty(view: StudyView) -> str:
+    """What the finding leaves out: how sure the savings of a grid are, and a mean that misleads."""
+    rows, text = _best_savings(view), ""
+    if len(rows) > 1 and any(row["low"] is not None for row in rows):
+        clear = sum((row["low"] or 0) > 0 for row in rows)
+        text += (
+            f"Each combination of settings has its own {view.level} confidence interval, in the table. "
+            f"It lies above zero for {clear} of the {len(rows)}. "
+        )
+    if skew(rows):
+        text += "The median is given, as one replicate makes most of a mean saving. "
+    return text
 
 
 def basis(view: StudyView) -> str:
@@ -68,6 +103,7 @@ def basis(view: StudyView) -> str:
     if manifest.get("unfinished"):
         planned = f": it has {manifest['planned_runs']:,} runs in all" if manifest["planned_runs"] else ""
         text = f"The study is unfinished{planned}. {text}"
+    text = _certainty(view) + text
     if len(view.rows("effects", "cost", "all", {})) > 1:
         text += " No interval is adjusted for making many comparisons."
     if manifest["failed_runs"]:

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...models.equity import SIZE_CLASSES
 from ..figures import GREY, Panels, Spec, axis, inert, mechanism_style, named_axis, nothing, points
-from ..words import number
-from .view import Row, StudyView, label
+from ..words import number, size_group
+from .view import Row, StudyView, as_saving, assignments, label
 
 _MEASURES = {
     "cost": "planned cost, EUR",
@@ -23,11 +23,19 @@ _MEASURES = {
     "max_added_delay_minutes": "greatest added delay, minutes",
     "flights_over_60_minutes": "flights over an hour late",
     "gini_delay": "Gini index of delay",
-    "airlines_losing": "airlines worse off than under fpfs",
+    "airlines_losing": "airlines worse off",
     "worst_net_saving_per_flight": "least net saving a flight, EUR",
+}
+# In the report, a fall in one of these is drawn as a saving, above zero.
+_SAVINGS = {
+    "cost": "saving as planned, EUR",
+    "realised_cost": "saving as flown, EUR",
+    "net_cost": "saving after payments, EUR",
+    "delay_per_flight": "delay saved a flight, minutes",
 }
 _MOST_TICKS = 12
 _TICK_WIDTH = 14
+_DIFFERENCES = ("effects", "contrasts")
 
 
 def intervals(
@@ -37,21 +45,22 @@ def intervals(
     setting: str | None,
     where: Mapping[str, Any],
     title: str,
+    as_savings: bool = False,
 ) -> Spec:
     """One panel for each measure and group in `plots`. With no `setting`, mechanisms stand side by side."""
     found = {plot: [r for r in view.rows(table, *plot, where) if r["mean"] is not None] for plot in plots}
     found = {plot: rows for plot, rows in found.items() if rows}
-    held = [f"{name} = {label(value)}" for name, value in where.items() if name in view.values]
+    held = assignments({name: value for name, value in where.items() if name in view.values})
     if not found:
         return nothing(title, "No run gives a value here.")
     panels = Panels(len(found), columns=2 if len(found) == 4 else 3, gaps=(0.22, 0.32))
-    for (measure, group), rows in found.items():
+    for (measure, group), own_rows in found.items():
+        is_turned = as_savings and table in _DIFFERENCES and measure in _SAVINGS
+        rows = list(map(as_saving, own_rows)) if is_turned else own_rows
         x_axis, places, room = _axis(view, setting, rows)
-        y_axis = axis(_MEASURES.get(measure, measure.replace("_", " ")))
-        if table in ("savings", "sizes"):
+        y_axis = axis(_SAVINGS[measure] if is_turned else _name(measure, table))
+        if table != "means":
             y_axis |= {"rangemode": "tozero", "zerolinecolor": GREY}
-        elif table != "means":
-            y_axis = axis(f"Δ {y_axis['title']['text']}", rangemode="tozero", zerolinecolor=GREY)
         if panels.traces and (len({own for own, _ in plots}) == 1 or table in ("savings", "sizes")):
             y_axis["matches"] = "y"
         names = list(dict.fromkeys(row["mechanism"] for row in rows))
@@ -67,21 +76,20 @@ def intervals(
         panels.add(_heading(group) if {own for _, own in plots} != {"all"} else "", traces, x_axis, y_axis)
     has_interval = any(row["low"] is not None for rows in found.values() for row in rows)
     kind = (
-        f"Means with {100 * view.manifest['confidence']:g}% intervals"
-        if has_interval
-        else "One replicate, so no intervals"
+        f"Means with {view.level} confidence intervals" if has_interval else "One replicate, so no intervals"
     )
-    return panels.figure(title, f"{kind}{', at ' if held else ''}{', '.join(held)}", 290, showlegend=True)
+    return panels.figure(title, f"{kind}, at {held}" if held else kind, 290, showlegend=True)
+
+
+def _name(measure: str, table: str) -> str:
+    name = _MEASURES.get(measure, measure.replace("_", " "))
+    return f"change in {name}" if table in _DIFFERENCES and "saving" not in measure else name
 
 
 def _heading(group: str) -> str:
-    return (
-        "All airlines"
-        if group == "all"
-        else f"{group.capitalize()} volume"
-        if group in SIZE_CLASSES
-        else group
-    )
+    if group in SIZE_CLASSES:
+        return size_group(group)
+    return "All airlines" if group == "all" else group
 
 
 def _is_numeric(values: Sequence[Any]) -> bool:

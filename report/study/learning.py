@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..figures import GREY, Panels, Spec, axis, inert, line, mechanism_style, nothing
-from .view import StudyView, label
+from ..figures import Panels, Spec, axis, inert, line, mechanism_style, nothing, rule
+from .view import StudyView, assignments
 
 _TITLE = "What airlines learn"
 
@@ -27,8 +27,7 @@ def learning(view: StudyView, where: Mapping[str, Any]) -> Spec:
         "mean tightness": played["tightness"],
     }
     warm_up = view.manifest["study"]["sequence"].get("warm_up", 0)
-    rule = {"type": "line", "x0": warm_up + 0.5, "x1": warm_up + 0.5, "y0": 0, "y1": 1}
-    shapes = [rule | {"line": {"color": GREY, "dash": "dot", "width": 1}}] if warm_up else []
+    shapes = [rule(warm_up + 0.5)] if warm_up else []
     panels = Panels(len(curves), columns=3, gaps=(0.22, 0.32))
     for title, values in curves.items():
         by_day = values.unstack("mechanism")
@@ -38,7 +37,7 @@ def learning(view: StudyView, where: Mapping[str, Any]) -> Spec:
             if name in played.index.unique("mechanism")
         ]
         panels.add("", traces, axis("day of the sequence"), axis(title), shapes)
-    held = "".join(f", at {name} = {label(value)}" for name, value in where.items())
+    held = f", at {assignments(where)}" if where else ""
     after = ". The statistics begin at the dotted line" if warm_up else ""
     return panels.figure(_TITLE, f"Means over all sequences{held}{after}", 290, showlegend=True)
 

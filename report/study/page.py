@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 from ...models.words import counted
 from ..figures import Spec
+from ..mechanisms import description_table
 from ..page import Block, Chart, Choice, Page, Table, html
 from ..provenance import data_table, settings_table, warnings
-from ..words import SIZES, number
+from ..words import GINI, SIZES, number
 from .finding import basis, finding
 from .intervals import intervals
 from .learning import has_learners, learning
 from .tables import MOST_ROWS, headline_tables
-from .view import StudyView, label
+from .view import StudyView, assignments, label
 
 if TYPE_CHECKING:
     from ...studies import StudyResults
@@ -45,11 +46,11 @@ def study_report(results: "StudyResults") -> str:
     choices = {"baseline": Choice({name: name for name in manifest["baselines"]}, view.baseline)}
     for name in _choosable(view):
         choices[name] = Choice({value: label(value) for value in view.values[name]}, view.values[name][0])
-    sections: dict[str, Sequence[Block]] = {"Result": list(headline_tables(view))}
+    sections: dict[str, Sequence[Block]] = {"Result": [description_table(manifest), *headline_tables(view)]}
     if manifest["failed_runs"]:
         sections["Failed runs"] = [_failures(view)]
     for position, setting in enumerate(view.values or [None]):
-        sections[f"Against {setting}" if setting else "Effects"] = _charts(view, position, setting)
+        sections[f"By {setting}" if setting else "Effects"] = _charts(view, position, setting)
     if len(view.results.sizes):
         title, note = "Saving by size of regulation, on", "Size is the rationed delay, in minutes."
         sections["By size"] = [_chart(view, "sizes", "sizes", _SAVINGS, "size", title, note)]
@@ -92,53 +93,39 @@ def _chart(
     def draw(*values: Any) -> Spec:
         chosen = dict(zip(by, values, strict=True))
         heading = f"{title} {chosen['baseline']}" if table in _AGAINST_A_BASELINE else title
-        return intervals(
-            view, table, plots, setting, (where or {}) | view.held(setting, {}) | chosen, heading
-        )
+        at = (where or {}) | view.held(setting, {}) | chosen
+        return intervals(view, table, plots, setting, at, heading, as_savings=True)
 
     return Chart(name, draw, note, by)
 
 
 def _charts(view: StudyView, position: int, setting: str | None) -> list[Block]:
     groups = [group for group in view.manifest["groups"] if group != "all"]
-    sizes = f"Above zero is a gain. {SIZES}"
-    effects = (
-        (
-            "cost",
-            _COST,
-            "Cost a day",
-            "Below zero is a saving. Both sides of a difference share their draws.",
-        ),
-        ("gain", [("net_saving_per_flight", group) for group in groups], "Gain by group of airlines", sizes),
-        ("delay", [("delay_per_flight", group) for group in groups], "Delay by group of airlines", ""),
-        ("equity", _EQUITY, "Equity", "A Gini index below zero here means that delay is spread more evenly."),
-        (
-            "flights",
-            _FLIGHTS,
-            "Equity between flights",
-            "Airlines' means hide what happens to single flights.",
-        ),
+    gains, delays = (
+        [(key, group) for group in groups] for key in ("net_saving_per_flight", "delay_per_flight")
     )
-    saving = _chart(view, f"saving-{position}", "savings", _SAVINGS, setting, "Saving on", "")
+    effects = (
+        ("cost", _COST, "Saving in euros a day on", "Each mechanism is compared on the same simulated days."),
+        ("gain", gains, "Saving by group of airlines, on", f"Planned costs, after payments. {SIZES}"),
+        ("delay", delays, "Delay saved by group of airlines, on", "Below zero, the group waits longer."),
+        ("equity", _EQUITY, "Equity between airlines: change from", f"{GINI} So a fall is more even."),
+        ("flights", _FLIGHTS, "Equity between flights: change from", "In each panel, lower is better."),
+    )
     charts: list[Block] = [
-        _chart(view, f"{name}-{position}", "effects", plots, setting, f"{title}: each mechanism minus", note)
+        _chart(view, f"{name}-{position}", "effects", plots, setting, title, note)
         for name, plots, title, note in effects
         if view.rows("effects", plots[0][0], plots[0][1], {})
     ]
-    note = "These intervals may overlap although the paired difference above is clear."
-    levels = [("cost", "all"), ("saving_percent", "all")]
+    note = ""
+    if charts:
+        sign = "Here and below, a saving is above zero and a loss is below it."
+        charts.insert(
+            0, _chart(view, f"saving-{position}", "savings", _SAVINGS, setting, "Saving in per cent on", sign)
+        )
+        note = "Days differ more than mechanisms do, so these intervals may overlap where a saving is clear."
     return [
-        *([saving] if charts else []),
         *charts,
-        _chart(
-            view,
-            f"means-{position}",
-            "means",
-            levels,
-            setting,
-            "Each mechanism's mean",
-            note if charts else "",
-        ),
+        _chart(view, f"means-{position}", "means", _COST, setting, "Each mechanism's cost", note),
     ]
 
 
@@ -153,7 +140,10 @@ def _learning(view: StudyView) -> Chart:
 
 def _contrast(view: StudyView, position: int, setting: str, baseline: str) -> Chart:
     plots = [("net_cost", group) for group in view.manifest["groups"]]
-    title, note = f"Change from {setting} = {baseline}", "Each mechanism against itself, on the same draws."
+    title, note = (
+        f"Saving on {setting} = {baseline}",
+        "Each mechanism against itself, on the same simulated days.",
+    )
     where = {"setting": setting, "baseline": baseline}
     return _chart(view, f"contrast-{position}", "contrasts", plots, setting, title, note, where)
 
@@ -163,7 +153,7 @@ def _failures(view: StudyView) -> Table:
     rows = []
     for (error, cause), runs in causes[:MOST_ROWS]:
         first = runs.head(1).to_dict("records")[0]
-        place = ", ".join(f"{name} = {label(first[name])}" for name in (*view.values, "seed"))
+        place = assignments({name: first[name] for name in (*view.values, "seed")})
         count = len(runs.drop_duplicates([key for key in ("point", "seed", "step") if key in runs]))
         rows.append([f"{error}: {cause}", ", ".join(runs["mechanism"].unique()), place, number(count)])
     note = f"{counted(len(causes), 'cause')} in all; failures.csv lists every run."

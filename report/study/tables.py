@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 from ...studies.grid import column
 from ...studies.sensitivity import COST_MODEL
 from ...studies.statistics.savings import savings_left
+from ..mechanisms import WHY_IT_CAN_LOSE
 from ..page import Table
 from ..words import UNDEFINED, listed, number
 from .learning import has_learners
-from .view import Row, StudyView, label
+from .view import Row, StudyView, as_saving, label
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -39,8 +40,8 @@ def savings(view: StudyView) -> Table:
         [
             *(label(row[name]) for name in (*view.values, "mechanism")),
             number(row["baseline_cost"]),
-            with_interval(row, "mean", "low", "high", ",.0f"),
-            with_interval(row, "percent", "percent_low", "percent_high", ".1f"),
+            _with_interval(row, "mean", "low", "high", ",.0f"),
+            _with_interval(row, "percent", "percent_low", "percent_high", ".1f"),
             number(row["median_percent"], ".1f"),
             number(twin["percent"], ".1f"),
             f"{row['saving_in']} of {row['n']}",
@@ -49,8 +50,20 @@ def savings(view: StudyView) -> Table:
     ]
     header = [*view.values, "Mechanism", f"{view.baseline}, EUR", "Saving, EUR", "Saving, %"]
     header += ["Median, %", f"{_COSTS[other].capitalize()}, %", "Saves in"]
-    note = f"For a mean day, with {_level(view)} intervals.{skew(found)}{_rest(found, 'savings')}"
+    note = (
+        f"For a mean day, with {view.level} confidence intervals in brackets. The last column counts the "
+        "replicates in which the mechanism saves."
+    )
+    note += _losses(view, found) + skew(found) + _rest(found, "savings")
     return Table(f"Saving on {view.baseline}, {_COSTS[view.costs]}", header, rows, note, len(view.values) + 1)
+
+
+def _losses(view: StudyView, savings: Sequence[Row]) -> str:
+    losing = dict.fromkeys(row["mechanism"] for row in savings if (row["mean"] or 0) < 0)
+    if not losing:
+        return ""
+    causes = [f" Under {name}, {WHY_IT_CAN_LOSE[name]}." for name in losing if name in WHY_IT_CAN_LOSE]
+    return f" Below zero, a mechanism costs more than {view.baseline}.{''.join(causes)}"
 
 
 def skew(savings: Sequence[Row]) -> str:
@@ -71,9 +84,9 @@ def sizes(view: StudyView) -> Table:
             *(label(row[name]) for name in ("size", *view.values, "mechanism")),
             number(row["n"]),
             number(row["baseline_cost"]),
-            with_interval(row, "mean", "low", "high", ",.0f"),
+            _with_interval(row, "mean", "low", "high", ",.0f"),
             number(row["median"]),
-            with_interval(row, "percent", "percent_low", "percent_high", ".1f"),
+            _with_interval(row, "percent", "percent_low", "percent_high", ".1f"),
             number(row["saving_in"]),
         ]
         for row in found[:MOST_ROWS]
@@ -87,10 +100,10 @@ def sizes(view: StudyView) -> Table:
 def rankings(view: StudyView) -> Table:
     found = view.rankings()
     rows = [[row["cheaper"], row["dearer"], _verdict(view, row)] for row in found[:MOST_ROWS]]
-    subject = "cost model" if list(view.values) == [COST_MODEL] else "grid point"
+    subject = "cost model" if list(view.values) == [COST_MODEL] else "combination of settings"
     note = (
-        f"A ranking holds under a {subject} if the {_level(view)} interval of the paired difference leaves "
-        f"out zero. One that is not established may still be true.{_rest(found, 'rankings')}"
+        f"A ranking holds under a {subject} if the {view.level} confidence interval of the difference "
+        f"in cost leaves out zero. One that is not established may still be true.{_rest(found, 'rankings')}"
     )
     title = f"Which rankings hold under every {subject}, {_COSTS[view.costs]}"
     return Table(title, ["Cheaper", "Dearer", "Verdict"], rows, note, text_columns=3)
@@ -115,10 +128,10 @@ def best_changes(view: StudyView, setting: str, baseline: str) -> Table:
             if row["mean"] is not None:
                 cells.setdefault(tuple(label(row[name]) for name in (*others, "mechanism")), []).append(row)
         for cell, tried in cells.items():
-            best = min(tried, key=lambda row: row["mean"])
-            change = [label(best[setting]), with_interval(best, "mean", "low", "high", ",.0f")]
-            rows.append([group.partition(":")[2], *cell, *(change if best["mean"] < 0 else ["none", "0"])])
-    header = ["Airline", *others, "Mechanism", "Best value", "Change in its cost, EUR"]
+            best = max(map(as_saving, tried), key=lambda row: row["mean"])
+            change = [label(best[setting]), _with_interval(best, "mean", "low", "high", ",.0f")]
+            rows.append([group.partition(":")[2], *cell, *(change if best["mean"] > 0 else ["none", "0"])])
+    header = ["Airline", *others, "Mechanism", "Best value", "It saves, EUR"]
     note = (
         "Planned cost after payments, for a mean day. The best of several values is picked on the same runs "
         "that measure it, which flatters it."
@@ -150,26 +163,22 @@ def _left(view: StudyView, title: str, before: "DataFrame", after: "DataFrame") 
         [
             *(label(row[name]) for name in (*names, "mechanism")),
             *(number(row[key]) for key in ("baseline_cost", "mean")),
-            with_interval(row, "percent", "percent_low", "percent_high", ".0f"),
+            _with_interval(row, "percent", "percent_low", "percent_high", ".0f"),
         ]
         for row in found[:MOST_ROWS]
     ]
     header = [*names, "Mechanism", "Before, EUR", "After, EUR", "Left, %"]
-    note = f"Planned savings on fpfs for a mean day, paired by {replicate}, with {_level(view)} intervals."
+    note = f"Planned savings on fpfs for a mean day, paired by {replicate}, with {view.level} intervals."
     return Table(title, header, rows, note, len(names) + 1)
 
 
-def with_interval(row: Row, middle: str, low: str, high: str, pattern: str) -> str:
+def _with_interval(row: Row, middle: str, low: str, high: str, pattern: str) -> str:
     ends = (
         ""
         if number(row[low]) == UNDEFINED
         else f" ({number(row[low], pattern)} to {number(row[high], pattern)})"
     )
     return number(row[middle], pattern) + ends
-
-
-def _level(view: StudyView) -> str:
-    return f"{100 * view.manifest['confidence']:g}%"
 
 
 def _rest(found: Sequence[Row], table: str) -> str:

@@ -20,6 +20,16 @@ def label(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def assignments(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {label(value)}" for name, value in settings.items())
+
+
+def as_saving(change: Row) -> Row:
+    """A change in cost or delay with its sign turned, so that more is better."""
+    turned = {"mean": change["mean"], "low": change["high"], "high": change["low"]}
+    return change | {key: None if value is None else 0.0 - value for key, value in turned.items()}
+
+
 def records(frame: "DataFrame") -> list[Row]:
     """A missing value is None."""
     return frame.astype(object).where(frame.notna(), None).to_dict("records")
@@ -34,6 +44,7 @@ class StudyView:
         self.baseline: str = self.manifest.get("baseline", "fpfs")
         # Under uncertainty a plan overstates what is saved, so the day as flown leads.
         self.costs = "flown" if self.manifest.get("uncertain") else "planned"
+        self.level = f"{100 * self.manifest['confidence']:g}%"
         self._rows: dict[tuple[Any, ...], dict[tuple[Any, ...], list[Row]]] = {}
 
     def rows(self, table: str, measure: str, group: str, where: Mapping[str, Any]) -> list[Row]:

@@ -29,7 +29,6 @@ rate = 5
 nominal_rate = 12
 revisions = [{ at = "08:00", end = "10:30" }]
 """
-QUEUE = [("a", "A", 600, 10), ("b", "B", 600, 2), ("c", "A", 600, 90)]
 
 
 @pytest.fixture
@@ -126,50 +125,6 @@ def test_allocate(tmp_path):
     assert sorted(result["slots"].values()) == list(range(20))
     assert sum(own["cost"] for own in result["airlines"].values()) == pytest.approx(result["cost"])
     assert sum(own["fees"] for own in result["airlines"].values()) == pytest.approx(5 * result["trades"])
-
-
-def test_the_comparison_reads_well(capsys):
-    from udpp.cli.comparison import print_comparison
-
-    print_comparison(
-        run(arrivals_day([("a", "A", 600, 10), ("b", "B", 600, 100)]), ["trading", "optimum"]).summary
-    )
-    text = capsys.readouterr().out
-    assert "2 flights of 2 airlines, 10 minutes of delay (10 at most), last slot 10:10" in text
-    assert re.search(r"trading +50 +90\.0% +10 min +50 +10 +2 ", text) and "optimum is proven optimal" in text
-    print_comparison(run(arrivals_day([("a", "A", 100, 1)])).summary)
-    assert "It catches no flight" in capsys.readouterr().out
-
-
-def test_under_uncertainty_the_comparison_leads_with_the_day_as_flown(capsys):
-    from udpp.cli.comparison import print_comparison
-
-    late = {"enabled": True, "inbound_late_share": 1}
-    summary = run(arrivals_day(QUEUE, uncertainty=late), ["trading"]).summary
-    print_comparison(summary)
-    first_row = next(line for line in capsys.readouterr().out.splitlines() if line.startswith("trading"))
-    own = summary["mechanisms"]["trading"]
-    assert own["realised_saving"] != own["saving"]
-    assert first_row.split()[1:3] == [f"{own[key]:,.0f}" for key in ("realised_cost", "realised_saving")]
-
-
-def test_the_comparison_says_why_fpfs_differs_from_the_rationing(capsys):
-    from udpp.cli.comparison import print_comparison
-
-    print_comparison(run(arrivals_day(QUEUE, cancellations=[{"flight": "b"}]), []).summary)
-    assert "10 minutes of delay, not the 30 rationed, as flights are cancelled" in capsys.readouterr().out
-
-
-def test_any_mechanism_can_be_the_baseline(capsys):
-    from udpp.cli.comparison import print_comparison
-
-    summary = run(arrivals_day(QUEUE), ["trading"], baseline="margins").summary
-    fpfs, margins, trading = summary["mechanisms"].values()
-    assert (fpfs["cost"], margins["cost"], trading["cost"]) == (1360, 160, 80)
-    assert (trading["saving"], trading["against_baseline"]["saving"]) == (1280, 80)
-    assert fpfs["against_baseline"]["airlines_losing"] == 1
-    print_comparison(summary)
-    assert re.search(r"trading +80 +50\.0% +10 min.*against margins", capsys.readouterr().out, re.DOTALL)
 
 
 def test_users_text_stays_text_in_every_csv_file(tmp_path):

@@ -84,6 +84,37 @@ def test_the_papers_page(browser, tmp_path):
         assert title(page, "cost-curves").endswith("S3")
 
 
+# Text that lies outside its chart, a chart outside the window, and a page that scrolls sideways.
+CUT_OFF = """() => {
+  const found = document.documentElement.scrollWidth > innerWidth ? ["the page"] : [];
+  for (const chart of document.querySelectorAll(".chart")) {
+    const frame = chart.querySelector(".main-svg").getBoundingClientRect();
+    if (frame.left < 0 || frame.right > innerWidth) found.push(chart.id);
+    for (const text of chart.querySelectorAll(".main-svg text")) {
+      const box = text.getBoundingClientRect();
+      const out = Math.max(
+        frame.left - box.left, box.right - frame.right, frame.top - box.top, box.bottom - frame.bottom
+      );
+      if (box.width && out > 1) found.push(`${chart.id}: ${text.textContent}`);
+    }
+  }
+  return found;
+}"""
+
+
+@needs_browser
+@pytest.mark.parametrize("kind", ["run", "study", "paper"])
+def test_no_chart_is_cut_off_on_a_phone(browser, study, tmp_path, kind):
+    reports = {
+        "run": lambda: run_report(odd_run()),
+        "study": lambda: study_report(study),
+        "paper": lambda: paper_report(paper()),
+    }
+    with opened(browser, reports[kind](), tmp_path, width=390) as page:
+        assert drawn_charts(page)
+        assert page.evaluate(CUT_OFF) == []
+
+
 @needs_browser
 def test_saving_svg_from_python(tmp_path):
     pytest.importorskip("kaleido")

@@ -1,3 +1,4 @@
+from dataclasses import is_dataclass
 from html import unescape
 from itertools import pairwise
 
@@ -8,10 +9,13 @@ from plotly.graph_objects import Figure
 
 from support.reported import ODD_NAMES, SMALL, figures_in, odd_run
 from udpp import report
-from udpp.agents import load_result, run
+from udpp.agents import load_result, messages, run
+from udpp.exchange import protocol
 from udpp.models import DelayLevel, InputError
 from udpp.models.delay_cost import delay_cents
 from udpp.report.curves import corners
+from udpp.report.run.messages import STEP_OF
+from udpp.runs.message_log import _logged
 
 HUB = ODD_NAMES["GEN01"]
 
@@ -137,6 +141,28 @@ def test_gains_add_up_to_the_saving():
     assert sum(sum(bar.y) for bar in bars) == pytest.approx(
         odd_run().summary["mechanisms"]["trading"]["saving"]
     )
+
+
+def test_gains_have_a_panel_for_each_size_class_of_the_tables():
+    figure, trading = report.gain_chart(odd_run(), "trading"), odd_run().summary["mechanisms"]["trading"]
+    counts = {size: own["airlines"] for size, own in trading["equity"]["by_size"].items() if own["airlines"]}
+    assert len(counts) > 1
+    for place, size in enumerate(reversed(counts), 1):
+        assert figure.layout.annotations[place - 1].text.startswith(
+            f"<b>{size.title()} volume: {counts[size]}"
+        )
+        names = map(unescape, figure.layout[f"xaxis{place}"].ticktext)
+        assert [trading["airlines"][name]["size"] for name in names] == [size] * counts[size]
+
+
+def test_every_type_of_message_has_a_step_in_plain_words():
+    kinds = [*vars(protocol).values(), *vars(messages).values()]
+    sent = {kind for kind in kinds if isinstance(kind, type) and is_dataclass(kind)}
+    logged = {_logged(kind.__name__) for kind in sent if issubclass(kind, protocol.Message)}
+    assert logged - {"Message", "Request", "Reply"} == STEP_OF.keys()
+    rows = report.message_chart(odd_run(), "trading").layout.yaxis.ticktext
+    settled = odd_run().message_counts.query("mechanism == 'trading' and type == 'Settled'").messages.sum()
+    assert f"Trades are settled ({settled})" in rows
 
 
 def test_lorenz_curves_enclose_the_gini_indices():

@@ -7,10 +7,10 @@ import pytest
 from support.reported import SMALL, figures_in, odd_run
 from udpp import report
 from udpp.agents import run
-from udpp.cli.terminal import MECHANISM_NAMES
-from udpp.exchange.mechanisms.registry import BENCHMARKS, MECHANISMS
-from udpp.models.user_code import is_built_in
+from udpp.exchange.mechanisms.descriptions import BUILT_IN
+from udpp.models import Scenario
 from udpp.report.figures import mechanism_style
+from udpp.scenarios import load_scenario
 
 CHARTS = [name for name in report.__all__ if name.endswith("_chart")]
 RUN_CHARTS = sorted(set(CHARTS) - {"effect_chart", "mean_chart", "contrast_chart"})
@@ -137,10 +137,47 @@ def test_the_report_says_what_the_exchange_learns():
     assert f'<td>trading</td><td class="number">{trading["amounts"]:,.0f}</td>' in page
 
 
-def test_help_and_colours_know_every_mechanism():
-    names = [*(name for name, own in MECHANISMS.items() if is_built_in(own.rule)), *BENCHMARKS]
-    assert sorted(MECHANISM_NAMES.split(", ")) == sorted(names)
-    assert len({mechanism_style(name, 0) for name in names}) == len(names)
+def test_every_mechanism_has_its_own_colour_and_marker():
+    styles = [mechanism_style(name, place) for place, name in enumerate([*BUILT_IN, *"abcdefgh"])]
+    assert len({colour for colour, _, _ in styles}) == len(styles)
+    assert len({marker for _, marker, _ in styles[: len(BUILT_IN)]}) == len(BUILT_IN)
+
+
+def test_each_mechanism_is_described_even_if_its_plugin_is_absent():
+    result = copy.copy(odd_run())
+    summary = result.summary = copy.deepcopy(result.summary)
+    summary["mechanisms"]["mine"] = summary["mechanisms"]["margins"]
+    summary["descriptions"]["mine"] = "Does <my> thing."
+    html = report.run_report(result)
+    assert "<td>mine</td><td>Does &lt;my&gt; thing.</td>" in html
+    assert all(BUILT_IN[name] in unescape(html) for name in odd_run().mechanisms.index)
+
+
+def test_a_loss_has_its_reason_and_is_no_share_of_the_possible_saving():
+    fpfs = odd_run().summary["mechanisms"]["fpfs"]
+    loss = {"cost": 3.17 * fpfs["cost"], "saving": -2.17 * fpfs["cost"], "captured_beyond_margins": -4.56}
+    html = edited(
+        priorities=loss | {"missed_connections": fpfs["missed_connections"] + 4}, optimum={"proven": True}
+    )
+    assert "-217.0%" in html
+    assert "The plan under priorities costs 3.2 times as much as fpfs: a score says which flight" in html
+    assert "and 4 missed connections." in html
+    assert "-456" not in html[: html.index("<script")]
+
+
+def test_a_loss_as_flown_is_told_from_one_in_the_plan():
+    flown = 1.1 * odd_run().summary["mechanisms"]["fpfs"]["realised_cost"]
+    html = edited(trading={"realised_cost": flown})
+    assert "As flown, trading costs 10.0% more than fpfs. Its plan is no dearer" in html
+    assert "The plan under" not in html
+
+
+def test_the_report_opens_on_a_real_airline_before_a_larger_fictional_one():
+    text = load_scenario("small-hub", settings=SMALL).model_dump_json()
+    for scenario, airline in ((text, "GEN01"), (text.replace("GEN03", "ABC"), "ABC")):
+        result = run(Scenario.model_validate_json(scenario), [], reference=False)
+        assert result.airlines.set_index("airline").flights.idxmax() == "GEN01"
+        assert f"<option selected>{airline} (" in report.run_report(result)
 
 
 def test_plotly_is_embedded_once_and_names_stay_text():

@@ -1,13 +1,15 @@
 import copy
+import re
 from html import unescape
 
-import pandas as pd
 import pytest
 
 from support.reported import figures_in, small_study
+from udpp.exchange.mechanisms.descriptions import BUILT_IN
 from udpp.models import InputError
 from udpp.report import contrast_chart, effect_chart, mean_chart, study_report
-from udpp.report.study.tables import left_in_contrast
+from udpp.report.study.finding import finding
+from udpp.report.study.tables import left_in_contrast, savings
 from udpp.report.study.view import StudyView
 
 T_AT_ONE_DEGREE = 12.7062
@@ -56,16 +58,41 @@ def test_unknown_names_are_refused(study, asked, message):
         effect_chart(study, **asked)
 
 
-def test_the_finding_gives_the_range_over_the_grid(study):
-    savings = pd.concat(
-        [(costs(study, "fpfs", s) - costs(study, "margins", s)).mean() for s in ("arrivals", "both")]
-    )
-    html = study_report(study)
-    assert (
-        f"lowers the mean planned cost by between €{savings.min():,.0f} and €{savings.max():,.0f} a day"
-        in html
-    )
-    assert {"cost-0", "gain-0", "equity-0", "cost-1", "contrast-0"} <= figures_in(html).keys()
+def test_the_finding_names_the_best_and_the_worst_settings_and_gives_no_range(study):
+    found = {}
+    for swap in ("arrivals", "both"):
+        before, after = (costs(study, name, swap).mean() for name in ("fpfs", "margins"))
+        for rate, saved in (before - after).items():
+            found[100 * saved / before[rate], saved] = f"rate = {rate}, policy.swap = {swap}"
+    best, worst = finding(StudyView(study)).split(". It does ")
+    for text, (percent, saved) in ((best, max(found)), (worst, min(found))):
+        assert f"with {found[percent, saved]}, where it saves {percent:.1f}% of " in text
+        assert not re.search(r"between|\d to ", text)
+
+
+def test_a_saving_is_above_zero_in_every_chart(study):
+    figures = figures_in(study_report(study))
+    saved = (costs(study, "fpfs", "arrivals") - costs(study, "margins", "arrivals")).mean()
+    assert (saved > 0).all()
+    assert figures["cost-0"][0]["data"][0]["y"] == pytest.approx(list(saved))
+    percent = 100 * saved / costs(study, "fpfs", "arrivals").mean()
+    assert figures["saving-0"][0]["data"][0]["y"] == pytest.approx(list(percent))
+    gain = (costs(study, "margins", "arrivals") - costs(study, "margins", "both")).mean()
+    assert gain[4] > 0
+    assert figures["contrast-0"][0]["data"][1]["y"] == pytest.approx([gain[4]])
+
+
+def test_the_report_says_what_each_mechanism_does(study):
+    assert BUILT_IN["margins"] in unescape(study_report(study))
+
+
+def test_a_loss_is_called_one_and_has_its_reason(study):
+    losing = copy.copy(study)
+    turned = {key: -study.savings[key] for key in ("mean", "percent")}
+    losing.savings = study.savings.assign(mechanism="priorities", **turned)
+    view = StudyView(losing)
+    assert re.search(r"where it adds \d+\.\d% to the planned cost", finding(view))
+    assert "Under priorities, a score says" in savings(view).note
 
 
 def test_a_contrast_says_how_much_of_the_saving_is_left(study):

@@ -24,12 +24,12 @@ def launched():
 
 
 @contextmanager
-def opened(browser, html, folder):
+def opened(browser, html, folder, width=1200):
     """Yield the page with its charts drawn. Any console error, dialog or request fails the test."""
     path = folder / "page.html"
     path.write_text(html, encoding="utf-8")
     faults = []
-    with browser.new_context(offline=True, viewport={"width": 1200, "height": 900}) as context:
+    with browser.new_context(offline=True, viewport={"width": width, "height": 900}) as context:
         page = context.new_page()
         page.set_default_timeout(60_000)
         page.on("console", lambda line: line.type in ("error", "warning") and faults.append(line.text))
