@@ -174,7 +174,7 @@ class Airline(Actor):
         self.send(EXCHANGE, submission, self._delay)
 
     def _ask_for_spares(self, task: _PendingPlan, then: Callable[[tuple[Slot, ...]], None]) -> None:
-        self._task, self._on_spares = task, then
+        self._task, self._on_spares, self._ahead = task, then, None
         flights = Counter(flight.regulation for flight in self._may_miss)
         self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(flights.items())), self.thinks_long))
 

@@ -70,6 +70,27 @@ def test_a_plan_made_ahead_gives_way_if_its_spare_slot_is_gone(monkeypatch):
     assert max(Counter(claimed).values()) == 1
 
 
+def test_a_plan_made_ahead_for_a_refused_allocation_is_not_used_after_a_revision(monkeypatch):
+    monkeypatch.setattr(operator, "STAYS_WORTH_A_THREAD", 0)
+    sizes = {"traffic__movements": 70, "assumptions__base_turnarounds": 6}
+    revised = {"revisions": [{"at": "07:00", "end": "10:30"}]}
+    scenario = small_day(2, [revised], rules="operational", policy__max_added_delay=8, **sizes)
+    deadline_of, search, plan = {}, agent.Airline._search, agent.Airline._plan
+
+    def noting_its_session(airline, *arguments):
+        deadline_of[position := search(airline, *arguments)] = airline.request.deadline
+        return position
+
+    def checking_its_session(airline, spares):
+        assert deadline_of[position := plan(airline, spares)] == airline.request.deadline
+        return position
+
+    monkeypatch.setattr(agent.Airline, "_search", noting_its_session)
+    monkeypatch.setattr(agent.Airline, "_plan", checking_its_session)
+    lines = run(scenario, ["priorities"], reference=False).messages()
+    assert "AllocationRefused" in {line["type"] for line in lines} and len(set(deadline_of.values())) == 2
+
+
 def test_of_several_errors_the_first_jobs_is_raised():
     second_has_failed = threading.Event()
 
