@@ -102,7 +102,7 @@ class Exchange(Actor):
             asks_for_margins=self._mechanism.margins,
             asks_for_scores=self._mechanism.scores,
         )
-        self._steps = self._sit(self._session)
+        self._steps = self._run_session(self._session)
         self._resume(None)
 
     def receive(self, sender: str, message: Message) -> None:
@@ -114,7 +114,7 @@ class Exchange(Actor):
         if len(self._replies) == self._awaited:
             self._resume(dict(sorted(self._replies.items())))
 
-    def _sit(self, session: Session) -> Steps[None]:
+    def _run_session(self, session: Session) -> Steps[None]:
         yield from session.gather_assignment()
         yield from self._mechanism.run(session)
         yield from move_up(session, session.freed_by_cancellations())

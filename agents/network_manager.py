@@ -17,7 +17,7 @@ from . import messages
 from .slot_office import SlotOffice
 from .world import World, airline_address
 
-# Each round mends one more leg of every rotation, so a day needs about ten.
+# Each round finds a slot for one more leg of every rotation, so a day needs about ten.
 _MOST_ROUNDS = 40
 
 Milestone = Literal["rationed", "declared", "published"]

@@ -6,11 +6,12 @@ from ..exchange.mechanisms.registry import Mechanism
 from ..models import InfeasibleError, Scenario
 from ..models.base import LONGEST_SPAN
 from .air_traffic_control import AirTrafficControl
+from .airline.assigned_strategies import assign_strategies, members
 from .airline.operator import OperatingAirline
 from .airline.phantom_flights import file_phantom_flights
+from .airline.planning.beliefs import true_cost_factor
 from .airline.planning.turnaround_costs import PlanCache, TurnaroundCosts
 from .airline.schedule import AirlineSchedule, schedules
-from .airline.strategies import assign_strategies, members
 from .airport import Airport
 from .exchange import Exchange
 from .flying.disturbances import Disturbances
@@ -67,7 +68,7 @@ class DayModel(World):
         self.airlines: dict[str, OperatingAirline] = {}
         for name, schedule in setup.schedules.items():
             strategy = setup.assigned_strategies[name]
-            factor = knowing if strategy.knows_its_costs else strategy.cost_factor
+            factor = true_cost_factor if strategy.knows_its_costs else strategy.cost_factor
             costs = TurnaroundCosts(scenario, schedule, factor, recovery, setup.plans)
             delay = messaging.delay_of(name)
             no_shows = setup.filing.concealed.get(name, frozenset())
@@ -106,8 +107,3 @@ def _swaps_until(scenario: Scenario, announce_at: int) -> int:
     if any(regulation.revisions for regulation in scenario.regulations):
         return 2 * LONGEST_SPAN
     return announce_at + max(scenario.messaging.notice, scenario.messaging.delay)
-
-
-def knowing(flight: str) -> float:
-    """The cost factor of an airline that knows its costs."""
-    return 1

@@ -191,7 +191,7 @@ class World(mesa.Model):
         if not batch:
             actor, sender, message = deliveries.popleft()
             actor.receive(sender, message)
-        elif sum(actor.thinks_long for actor in batch) < 2:
+        elif sum(actor.answers_slowly for actor in batch) < 2:
             for job in batch.values():
                 job()
                 self.after_delivery()
@@ -221,7 +221,7 @@ class Actor(mesa.Agent):
         world.actors[address] = self
 
     @property
-    def thinks_long(self) -> bool:
+    def answers_slowly(self) -> bool:
         """Whether its answers take long enough to be worth a thread."""
         return False
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..agents import messages
 from ..agents.airline.agent import Airline
+from ..agents.airline.assigned_strategies import AssignedStrategy, assign_strategies, members
 from ..agents.airline.planning.table_costs import TableCosts
-from ..agents.airline.strategies import AssignedStrategy, assign_strategies, members
 from ..agents.exchange import Exchange
 from ..agents.slot_office import SlotOffice
 from ..agents.world import World

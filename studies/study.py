@@ -8,7 +8,8 @@ from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
-from ..agents.airline.strategies import LEARNING, STRATEGIES, assign_strategies
+from ..agents.airline.assigned_strategies import assign_strategies
+from ..agents.airline.strategies import LEARNING, STRATEGIES
 from ..exchange.mechanisms.names import check_mechanisms
 from ..exchange.mechanisms.registry import MECHANISMS
 from ..models import InputError, Scenario

@@ -13,8 +13,8 @@ from ...models import InfeasibleError, Policy
 from ...models.base import SwapMode, may_swap
 from .. import messages
 from ..world import EXCHANGE, NETWORK_MANAGER, Actor, World, airline_address, handler_name
+from .assigned_strategies import AssignedStrategy
 from .position import Costs, PlanningRequest, Position
-from .strategies import AssignedStrategy
 from .trading.trader import Trader
 
 
@@ -139,7 +139,7 @@ class Airline(Actor):
         self._ask_for_spares(_PendingPlan(assignment, "none", proposal, may_cancel=False), plan_as_allocated)
 
     def on_assignment_request(self, sender: str, message: protocol.AssignmentRequest) -> None:
-        if not (message.is_interim and self.thinks_long):
+        if not (message.is_interim and self.answers_slowly):
             self.trader.polish()
         self._report_assignment()
 
@@ -176,7 +176,7 @@ class Airline(Actor):
     def _ask_for_spares(self, task: _PendingPlan, then: Callable[[tuple[Slot, ...]], None]) -> None:
         self._task, self._on_spares, self._ahead = task, then, None
         flights = Counter(flight.regulation for flight in self._may_miss)
-        self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(flights.items())), self.thinks_long))
+        self.send(NETWORK_MANAGER, messages.SparesWanted(tuple(sorted(flights.items())), self.answers_slowly))
 
     def _limit_of(self, flight: str) -> str:
         """What sets the latest slot that a flight may take, in words."""

@@ -14,8 +14,8 @@ from ...models.base import Frozen, Share
 FACTORS = (1, 1.1, 1.25, 1.5, 2, 3)
 TIGHTNESSES = (0, 0.25, 0.5, 0.75, 1)
 
-Factor = Annotated[float, Field(ge=1, le=1000)]
-Play = tuple[Factor, Share]
+MarkupFactor = Annotated[float, Field(ge=1, le=1000)]
+Play = tuple[MarkupFactor, Share]
 
 
 class Experience(Frozen):

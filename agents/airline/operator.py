@@ -6,14 +6,16 @@ from typing import NamedTuple
 from ...exchange.protocol import AssignmentRequest, Message, Request, Settled
 from ...exchange.slots import Movement, Slot
 from ...models import InputError, Policy
+from ...models.user_code import is_built_in
 from .. import messages
 from ..flying.fleet import Fleet
 from ..flying.operations import Conditions
 from ..world import NETWORK_MANAGER, World, airport_address
 from .agent import Airline
-from .planning.turnaround_costs import TurnaroundCosts, TurnaroundPosition
+from .assigned_strategies import AssignedStrategy
+from .planning.turnaround_costs import TurnaroundCosts
+from .planning.turnaround_position import TurnaroundPosition
 from .schedule import AirlineSchedule, Timetable
-from .strategies import AssignedStrategy
 
 # With fewer stays, an answer is nearly all Python, and threads would only take turns.
 STAYS_WORTH_A_THREAD = 100
@@ -63,16 +65,15 @@ class OperatingAirline(Airline):
     def planned_cost(self) -> float:
         """The true cost of the plan in force, in euros."""
         schedule, timetable = self.plan_in_force()
-        return sum(charge.cents for charge in schedule.charges(timetable, schedule.missed(timetable))) / 100
+        return schedule.planned_cents(timetable) / 100
 
     @property
-    def thinks_long(self) -> bool:
+    def answers_slowly(self) -> bool:
         return len(self.costs.schedule.stays) >= STAYS_WORTH_A_THREAD
 
     def answers_alone(self, message: Message) -> bool:
         """A user's strategy may share state between airlines, so it is only ever called in turn."""
-        is_ours = type(self.strategy.strategy).__module__.startswith("udpp.")
-        return is_ours and isinstance(message, _ANSWERED_ALONE)
+        return isinstance(message, _ANSWERED_ALONE) and is_built_in(type(self.strategy.strategy))
 
     def plan_in_force(self) -> tuple[AirlineSchedule, Timetable]:
         """The flights that it will operate, and their times."""

@@ -8,7 +8,8 @@ from ...exchange import ration_scenario
 from ...exchange.slots import Movement, group_by_airline, leading
 from ...models import Cancellation, Flight, Scenario, Visit
 from ...models.base import DIRECTIONS
-from .strategies import AssignedStrategy, PhantomFlights
+from .assigned_strategies import AssignedStrategy
+from .strategies import PhantomFlights
 
 
 class Filing(NamedTuple):

@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from udpp.agents.airline.strategies import STRATEGIES, assign_strategies
+from udpp.agents.airline.assigned_strategies import assign_strategies
+from udpp.agents.airline.strategies import STRATEGIES
 from udpp.models import InputError, StrategyUse
 from udpp.studies.execution.own_code import run_plugin
 

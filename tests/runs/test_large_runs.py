@@ -82,7 +82,8 @@ def test_a_plan_made_ahead_for_a_refused_allocation_is_not_used_after_a_revision
         return position
 
     def checking_its_session(airline, spares):
-        assert deadline_of[position := plan(airline, spares)] == airline.request.deadline
+        position = plan(airline, spares)
+        assert deadline_of[position] == airline.request.deadline
         return position
 
     monkeypatch.setattr(agent.Airline, "_search", noting_its_session)

@@ -3,8 +3,9 @@ import pytest
 
 from support.reported import figures_in
 from support.studies import run_here, stored, table_bytes, tiny
+from udpp.agents.airline.assigned_strategies import assign_strategies
 from udpp.agents.airline.learning import Experience
-from udpp.agents.airline.strategies import Learning, assign_strategies
+from udpp.agents.airline.strategies import Learning
 from udpp.models import InputError, StrategyUse
 from udpp.report import study_report
 from udpp.report.study.tables import left_after_learning

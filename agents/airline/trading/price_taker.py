@@ -11,8 +11,8 @@ from ....exchange.protocol import Moves
 from ....exchange.slots import Pool
 from ....models import Policy
 from ....models.base import cents
+from ..assigned_strategies import AssignedStrategy
 from ..position import INFEASIBLE, Position
-from ..strategies import AssignedStrategy
 from .board import Board, as_array
 from .gain_table import UNAFFORDABLE
 from .options import Options, options_for

@@ -8,8 +8,8 @@ from ....exchange.slots import Pool
 from ....models import Policy
 from ....models.base import cents
 from ...world import handler_name
+from ..assigned_strategies import AssignedStrategy
 from ..position import INFEASIBLE, Position, is_feasible
-from ..strategies import AssignedStrategy
 from . import bids
 from .board import Board, PoolView
 from .indications import IndicationChooser
