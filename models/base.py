@@ -1,7 +1,9 @@
-"""The frozen base model, and the units that every other model uses: minutes and euros."""
+"""What every model builds on: the frozen base class, shared types, and the units of time and money."""
 
 import re
 import zlib
+from collections import Counter
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
@@ -13,6 +15,8 @@ Direction = Literal["arrival", "departure"]
 MovementDirection = Literal["arrival", "departure", "en-route"]
 """That of a leg, or an entry into a volume."""
 SwapMode = Literal["none", "arrivals", "both"]
+ProgressCallback = Callable[[str], None]
+"""Is called with a description of each step."""
 DIRECTIONS: tuple[Direction, Direction] = ("arrival", "departure")
 
 MINUTES_PER_DAY = 1440
@@ -77,6 +81,12 @@ def cents(euros: float) -> int:
 def stable_seed(*keys: object) -> list[int]:
     """Entropy for `numpy.random.default_rng` that depends on the keys alone, not on the hash seed."""
     return [zlib.crc32(str(key).encode()) for key in keys]
+
+
+def require_unique(place: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise ValueError(f"{place}: '{name}' appears {count} times")
 
 
 def _refuse_truth_value(value: Any) -> Any:

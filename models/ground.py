@@ -146,5 +146,5 @@ def _process_ends(precedence: Precedence, durations: tuple[tuple[str, int], ...]
 
 @lru_cache(maxsize=4096)
 def _shorten(minutes: int, factor: float) -> int:
-    # In floating point, 10 x 0.7 would round up to 8.
+    # In floating point, 25 x 0.28 would round up to 8.
     return math.ceil(minutes * Fraction(str(factor)))

@@ -5,8 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from .base import Euros, Frozen, Minute, Name
-from .problem import require_unique
+from .base import Euros, Frozen, Minute, Name, require_unique
 
 
 class HotspotFlight(Frozen):

@@ -1,19 +1,22 @@
 """One airline's turnaround recovery problem."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from .aircraft_swaps import AircraftSwaps
-from .base import DIRECTIONS, Count, Direction, Duration, Euros, Frozen, Minute, Name, clock
+from .base import DIRECTIONS, Count, Direction, Duration, Euros, Frozen, Minute, Name, clock, require_unique
 from .delay_cost import DelayCost
 from .ground import GroundRules, Stand
 from .risk import ArrivalRisk, DepartureRisk
 
 PoolKey = tuple[Direction, str]
 """A pool of slots: its direction and its name."""
+LegKey = tuple[str, Direction]
+"""A turnaround's id, and which of its two legs."""
+LatestSlots = Mapping[LegKey, int]
+"""The latest slot time that a leg may take. Its own slot and any starting plan must obey."""
 
 
 class Turnaround(Frozen):
@@ -119,6 +122,10 @@ class Turnaround(Frozen):
         """Where another aircraft may board its departure."""
         return self.departure_stands or self.allowed_stands
 
+    def stand_options(self, recovery: bool) -> tuple[str | None, ...]:
+        """Where its aircraft may park. None stands for no stand of the airline's."""
+        return self.allowed_stands if recovery and self.allowed_stands else (self.planned_stand,)
+
     def obstacle_to_flying(self, other: "Turnaround", recovery: bool = True) -> str | None:
         """Why this aircraft can never fly the departure of another turnaround, or None if it may."""
         if not self.fleet or (self.fleet, self.site) != (other.fleet, other.site):
@@ -127,9 +134,7 @@ class Turnaround(Frozen):
             return "only an aircraft with both legs may stay behind in place of another"
         if not recovery and self.flies != other.id:
             return "with no recovery, only pinned swaps are made"
-        if {*((recovery and self.allowed_stands) or [self.planned_stand])}.isdisjoint(
-            other.boarding_stands or [None]
-        ):
+        if set(self.stand_options(recovery)).isdisjoint(other.boarding_stands or [None]):
             return "no stand is allowed for both"
         return None
 
@@ -138,6 +143,27 @@ class Turnaround(Frozen):
 
     def pool(self, direction: Direction) -> str:
         return self.arrival_pool if direction == "arrival" else self.departure_pool
+
+    def scheduled(self, direction: Direction) -> int | None:
+        """The scheduled in-block or off-block."""
+        return self.sibt if direction == "arrival" else self.sobt
+
+    def delay_cost(self, direction: Direction) -> DelayCost:
+        return self.arrival_delay_cost if direction == "arrival" else self.departure_delay_cost
+
+    def may_change_slot(self, direction: Direction) -> bool:
+        """Whether the leg is regulated, and not fixed."""
+        return self.slot(direction) is not None and not (direction == "arrival" and self.arrival_fixed)
+
+    @property
+    def rationed_slot(self) -> int | None:
+        """`rationed_arrival_slot`, or its default."""
+        return self.arrival_slot if self.rationed_arrival_slot is None else self.rationed_arrival_slot
+
+    def with_slot(self, direction: Direction, slot: int) -> Self:
+        """A copy that holds another slot, and remembers the one that it was rationed. It is not validated."""
+        rationed = {"rationed_arrival_slot": self.rationed_slot} if direction == "arrival" else {}
+        return self.model_copy(update={f"{direction}_slot": slot, **rationed})
 
 
 class Connection(Frozen):
@@ -224,6 +250,12 @@ class RecoveryProblem(GroundRules):
         if turnaround.quick is not None:
             return turnaround.quick
         return recovery and self.reserves(turnaround.site).quick_units > 0
+
+    def quick_options(self, turnaround: Turnaround, recovery: bool) -> list[bool]:
+        """The values that a plan may give to `quick`."""
+        if turnaround.quick is not None:
+            return [turnaround.quick]
+        return [False, True] if self.may_be_quick(turnaround, recovery) else [False]
 
     def taxi(self, turnaround: Turnaround, direction: Direction) -> int:
         if direction == "arrival":
@@ -340,9 +372,3 @@ class RecoveryProblem(GroundRules):
                 for end in ends:
                     if end not in self.transfer_minutes.get(start, ()):
                         raise ValueError(f"transfer_minutes: no time from '{start}' to '{end}' ({place})")
-
-
-def require_unique(place: str, names: Iterable[str]) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise ValueError(f"{place}: '{name}' appears {count} times")

@@ -30,13 +30,13 @@ class _Feeder(NamedTuple):
     def late_by_taxi(self, time: int) -> int:
         return _chance(self.risk.taxi, time - self.planned)
 
-    def late_from_afar(self, time: int) -> int:
+    def late_inbound(self, time: int) -> int:
         return _chance(self.risk.inbound, time - self.scheduled)
 
 
 def risk_cents(problem: RecoveryProblem, plan: Plan) -> int:
     """The expected cost of slow turnarounds, late returns, missed slots and missed connections."""
-    if not any(t.arrival_risk or t.departure_risk for t in problem.turnarounds):
+    if not problem.has_risks:
         return 0
     chosen = {choice.id: choice for choice in plan.turnarounds}
     feeders = _feeders(problem, chosen)
@@ -46,11 +46,11 @@ def risk_cents(problem: RecoveryProblem, plan: Plan) -> int:
         choice = chosen[given.id]
         ground_time = problem.ground_time(given.processes, choice.stand in remote, choice.quick)
         back = -_NEVER if given.follows is None else chosen[given.follows].off_block + given.away_minutes
-        stay = _Stay(problem, given, choice, ground_time, back)
+        exposure = _TurnaroundRisk(problem, given, choice, ground_time, back)
         if given.arrival_risk:
-            total += stay.late_return(given.arrival_risk)
+            total += exposure.late_return(given.arrival_risk)
         if given.departure_risk:
-            total += stay.late_departure(given.departure_risk, feeders[given.id])
+            total += exposure.late_departure(given.departure_risk, feeders[given.id])
     return total
 
 
@@ -68,7 +68,7 @@ def _feeders(problem: RecoveryProblem, chosen: dict[str, PlannedTurnaround]) -> 
     return feeders
 
 
-class _Stay:
+class _TurnaroundRisk:
     """One planned turnaround, whose aircraft is due `back` from its previous one."""
 
     def __init__(
@@ -106,9 +106,9 @@ class _Stay:
         if closes < _NEVER:
             new_slot = sum(self._departure_cost(closes + wait) for wait in risk.waits) // len(risk.waits)
 
-        # Lateness from afar is so spread out that each minute of the hold is as likely to end it.
-        from_afar = sum(f.late_from_afar(off_block) - f.late_from_afar(gives_up) for f in feeders)
-        from_afar //= max(gives_up - off_block, 1)
+        # Inbound delay is so spread out that each minute of the hold is as likely to end it.
+        inbound = sum(f.late_inbound(off_block) - f.late_inbound(gives_up) for f in feeders)
+        inbound //= max(gives_up - off_block, 1)
 
         def cost_of_leaving(time: int) -> int:
             cost = self._departure_cost(time)
@@ -120,10 +120,10 @@ class _Stay:
             if time >= gives_up:
                 return unready
             taxiing = sum(f.late_by_taxi(time) - f.late_by_taxi(gives_up) for f in feeders)
-            return _either(unready, min(taxiing + from_afar * (gives_up - time), CERTAIN))
+            return _either(unready, min(taxiing + inbound * (gives_up - time), CERTAIN))
 
         loss = _expected_rise(cost_of_leaving, off_block, still_there)
-        loss += sum(f.cents * _either(f.late_by_taxi(gives_up), f.late_from_afar(gives_up)) for f in feeders)
+        loss += sum(f.cents * _either(f.late_by_taxi(gives_up), f.late_inbound(gives_up)) for f in feeders)
         return cost_of_leaving(off_block) - self._departure_cost(off_block) + loss // CERTAIN
 
     def _not_back(self, time: int) -> int:

@@ -8,24 +8,11 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from .aircraft_swaps import AircraftSwaps
 from .airspace import Crossing, Volume
-from .base import (
-    DIRECTIONS,
-    Count,
-    Direction,
-    Duration,
-    Euros,
-    Frozen,
-    Minute,
-    MovementDirection,
-    Name,
-    clock,
-)
+from .base import DIRECTIONS, Count, Direction, Duration, Euros, Frozen, Minute, Name, clock, require_unique
 from .delay_cost import DelayCost
 from .errors import unknown_name
-from .flight_plan import FiledTraffic, FlightPlan
 from .ground import GroundRules, Stand
-from .problem import require_unique
-from .regulation import EN_ROUTE, Regulation, Rules
+from .regulation import Regulation, Rules
 from .settings import Messaging, Policy, StrategyUse, Uncertainty
 from .words import counted
 
@@ -251,38 +238,6 @@ class Scenario(Frozen):
                 return station
         return Station(airline=airline, airport=airport)
 
-    def filed_traffic(self) -> FiledTraffic:
-        """All that the network manager may know of the day. Ties go by flight, never by row order."""
-        return FiledTraffic(
-            plans=tuple(
-                sorted(self._flight_plans(), key=lambda p: (p.planned, p.flight, p.direction, p.airport))
-            ),
-            airlines=tuple(self.airlines),
-            ground=self.ground,
-            planning_ground=self.planning_ground,
-            rules=self.rules,
-            exempt=frozenset(item.flight for item in self.exemptions),
-            trade_across_regulations=self.trades_across_regulations,
-            regulation_count=len(self.regulations),
-            revision_notice=self.messaging.revision_notice,
-        )
-
-    def _flight_plans(self) -> Iterator[FlightPlan]:
-        flights = {flight.id: flight for flight in self.flights}
-        previous = {visit.id: visit.follows for visit in self.visits}
-        aircraft_of = {}
-        for visit in self.visits:
-            aircraft = visit.id
-            while (earlier := previous[aircraft]) is not None:
-                aircraft = earlier
-            for direction in DIRECTIONS:
-                if (name := visit.flight(direction)) is not None:
-                    aircraft_of[name], flight = aircraft, flights[name]
-                    yield _flight_plan(flight, direction, visit.airport, flight.planned(direction), aircraft)
-        for crossing in self.crossings:
-            flight = flights[crossing.flight]
-            yield _flight_plan(flight, EN_ROUTE, crossing.volume, crossing.entry, aircraft_of[flight.id])
-
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         require_unique("flights", (flight.id for flight in self.flights))
@@ -363,12 +318,3 @@ class Scenario(Frozen):
         )
         if sum(use.share or 0 for use in self.strategies.values()) > 1 + 1e-9:
             raise ValueError("strategies: the shares add up to more than 1")
-
-
-def _flight_plan(
-    flight: Flight, direction: MovementDirection, place: str, planned: int, aircraft: str
-) -> FlightPlan:
-    route = flight.origin, flight.destination
-    return FlightPlan(
-        flight.id, flight.airline, direction, place, planned, flight.off_block, aircraft, *route
-    )

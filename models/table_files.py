@@ -1,5 +1,6 @@
 """Writes a table as CSV and as Parquet, in batches. Runs and studies save all their tables so."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -7,10 +8,12 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from .base import clock
-from .files import csv_text
 
+# A spreadsheet runs a cell that starts with one of these. A negative clock time is ours, and harmless.
+_FORMULA_START = re.compile(r"^(?=\s*[=+@]|\s*-(?!\d+:\d\d$)|[\t\r])")
 _NULLABLE = {pa.bool_(): pd.BooleanDtype(), pa.int64(): pd.Int64Dtype()}
 
 
@@ -34,6 +37,19 @@ def table_writer(
                 text.write(_as_csv(batch, times).removeprefix(header))
 
         yield add
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV, with `true` and `false`, and an apostrophe before text that looks like a formula."""
+    inert = table.copy()
+    for name, column in table.items():
+        if is_bool_dtype(column):
+            inert[name] = column.map({True: "true", False: "false"})
+        elif not is_numeric_dtype(column):
+            inert[name] = column.map(
+                lambda cell: _FORMULA_START.sub("'", cell) if isinstance(cell, str) else cell
+            )
+    return inert.to_csv(index=False, lineterminator="\n")
 
 
 def _as_csv(table: pa.Table, times: Collection[str]) -> str:

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 from ..models.base import DIRECTIONS, SwapMode, cents, stable_seed
 from ..models.plan import Plan
-from ..models.problem import RecoveryProblem
+from ..models.problem import LatestSlots, PoolKey, RecoveryProblem
 from . import infeasibility
+from .checking import checked, traded_faults
 from .local_search.budgets import SearchDriver
-from .local_search.decoding import checked, is_on_offer, read_plan, traded_faults, write_choices, write_wishes
-from .local_search.encoding import Encoding, LatestSlots, PoolKey
+from .local_search.decoding import is_on_offer, read_plan, write_choices, write_hints
+from .local_search.encoding import Encoding
 from .local_search.kernel.tables import IMPOSSIBLE
 from .local_search.search import Search
 
-Allocation = Mapping[str, Plan]
+JointPlan = Mapping[str, Plan]
+"""Each airline's plan."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class JointResult:
 def joint_optimum(
     problems: Mapping[str, RecoveryProblem],
     slots: Mapping[PoolKey, Sequence[int]],
-    starts: Sequence[Allocation],
+    starts: Sequence[JointPlan],
     *,
     swap: SwapMode,
     caps: Mapping[str, int] | None = None,
@@ -48,7 +50,7 @@ def joint_optimum(
     encoding = Encoding(list(problems.values()), swap, True, _spares(problems, slots), latest_slots)
     search = Search(encoding)
     search.set_caps(list(limits.values()))
-    search.forget(stable_seed(seed)[0])
+    search.reset(stable_seed(seed)[0])
     outsiders = [start for start in starts or [{}] if not _try_start(search, problems, start)]
     SearchDriver(search, effort).join()
     rivals = [dict(start) for start in outsiders if _obeys(problems, start, limits)]
@@ -79,22 +81,22 @@ def _spares(
     return {key: list(times.elements()) for key, times in free.items()}
 
 
-def _try_start(search: Search, problems: Mapping[str, RecoveryProblem], start: Allocation) -> bool:
+def _try_start(search: Search, problems: Mapping[str, RecoveryProblem], start: JointPlan) -> bool:
     """Let the search meet a start. False if it could serve only as a hint."""
     choices = {choice.id: choice for name in problems if name in start for choice in start[name].turnarounds}
     fits = _is_valid(problems, start) and is_on_offer(search.encoding, choices)
-    (write_choices if fits else write_wishes)(search, choices)
+    (write_choices if fits else write_hints)(search, choices)
     search.build(keeps_times=fits)
     return fits
 
 
-def _is_valid(problems: Mapping[str, RecoveryProblem], start: Allocation) -> bool:
+def _is_valid(problems: Mapping[str, RecoveryProblem], start: JointPlan) -> bool:
     return all(name in start and not traded_faults(problems[name], start[name]) for name in problems)
 
 
-def _obeys(problems: Mapping[str, RecoveryProblem], start: Allocation, caps: Mapping[str, int]) -> bool:
+def _obeys(problems: Mapping[str, RecoveryProblem], start: JointPlan, caps: Mapping[str, int]) -> bool:
     return _is_valid(problems, start) and all(cents(start[name].cost) <= cap for name, cap in caps.items())
 
 
-def _total(allocation: Allocation) -> int:
-    return sum(cents(plan.cost) for plan in allocation.values())
+def _total(plans: JointPlan) -> int:
+    return sum(cents(plan.cost) for plan in plans.values())

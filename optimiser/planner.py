@@ -11,12 +11,13 @@ from ..models.base import DIRECTIONS, Direction, SwapMode, clock, stable_seed
 from ..models.errors import InputError
 from ..models.plan import Plan, PlannedTurnaround
 from ..models.plan_check import plan_faults
-from ..models.problem import RecoveryProblem
+from ..models.problem import LatestSlots, RecoveryProblem
 from . import infeasibility
+from .checking import checked, traded_faults
 from .local_search.budgets import SearchDriver
-from .local_search.decoding import checked, read_plan, traded_faults, write_choices, write_wishes
+from .local_search.decoding import read_plan, write_choices, write_hints
 from .local_search.draft import Draft
-from .local_search.encoding import Encoding, LatestSlots
+from .local_search.encoding import Encoding
 from .local_search.kernel.legs import leg_of
 from .local_search.kernel.tables import IMPOSSIBLE, NO_SLOT
 from .local_search.search import Search, Stop
@@ -92,7 +93,7 @@ class Planner:
         infeasibility.require_quick_units(self.problem)
         search = self._search
         search.offer_all_slots()
-        search.forget(self._seed)
+        search.reset(self._seed)
         choices = {choice.id: choice for choice in start.turnarounds} if start else {}
         is_valid = start is not None and not self._faults(start, traded=False)
         has_swaps = any(choice.flies for choice in choices.values())
@@ -123,7 +124,7 @@ class Planner:
         if is_valid:
             write_choices(self._search, choices)
         else:
-            write_wishes(self._search, choices, with_swaps)
+            write_hints(self._search, choices, with_swaps)
         self._search.build(keeps_times=is_valid)
 
     def load(self, plan: Plan) -> Draft:
@@ -132,7 +133,7 @@ class Planner:
         if traded and (faults := self._faults(plan, traded=True)):
             raise InputError(f"the plan is not valid for this problem: {faults[0]}")
         search = self._search
-        search.forget(self._seed)
+        search.reset(self._seed)
         write_choices(search, {choice.id: choice for choice in plan.turnarounds})
         search.offer_slots_in_use()
         search.build(keeps_times=True)
@@ -145,7 +146,7 @@ class Planner:
         """
         search, drafts, near = self._search, [], None if thorough else draft
         for new_times in self._new_times(draft, changes):
-            search.forget(self._seed)
+            search.reset(self._seed)
             search.resume(draft)
             if search.change_slots(new_times):
                 self._driver.replan(thorough)
@@ -160,7 +161,7 @@ class Planner:
         if draft.proven:
             return draft
         search = self._search
-        search.forget(self._seed + draft.cost)
+        search.reset(self._seed + draft.cost)
         search.resume(draft)
         search.change_slots(())
         self._driver.polish()
@@ -215,4 +216,4 @@ class Planner:
         ]
         if not holders:
             raise ValueError(f"the draft uses no {change.direction} slot at {clock(change.give)}")
-        return [leg_of(i, side) for i in holders if side or not turnarounds[i].arrival_fixed]
+        return [leg_of(i, side) for i in holders if turnarounds[i].may_change_slot(change.direction)]

@@ -4,21 +4,20 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import get_args
 
 from ..models import InputError, Plan, RecoveryProblem, plan_faults
-from ..models.base import SwapMode
+from ..models.base import ProgressCallback, SwapMode
 from ..models.errors import unknown_name
+from .checking import checked
 from .errors import NoPlanFoundError
 from .exact.choices import Choices
 from .exact.proof import any_plan, prove_or_improve
 from .local_search.search import Stop
 from .planner import Planner
-
-Progress = Callable[[str], None]
 
 # Beyond this, CP-SAT takes gigabytes and minutes before it does anything of use.
 _LARGEST_UNLIMITED_PROOF = 150
@@ -32,7 +31,7 @@ def optimise(
     prove: bool = False,
     time_limit: float | None = None,
     seed: int = 0,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Plan:
     """Find one airline's cheapest recovery plan.
 
@@ -70,7 +69,7 @@ class Tiers:
     seed: int
     stop: Stop = lambda: False
     budgeted: bool = True
-    progress: Progress | None = None
+    progress: ProgressCallback | None = None
 
     def __post_init__(self) -> None:
         if self.swap not in get_args(SwapMode):
@@ -85,9 +84,7 @@ class Tiers:
         plan = self._search(problem, start)
         if self.prove and plan.status != "optimal" and not self.stop():
             plan = self._prove(problem, plan)
-        if faults := plan_faults(problem, plan, self.swap, self.recovery):
-            raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
-        return plan
+        return checked(plan, plan_faults(problem, plan, self.swap, self.recovery))
 
     def _search(self, problem: RecoveryProblem, start: Plan | None) -> Plan:
         self._report(f"Searching for a plan for {len(problem.turnarounds)} turnarounds")

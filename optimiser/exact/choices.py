@@ -53,7 +53,7 @@ class StayOption(NamedTuple):
 
 
 @dataclass
-class TurnaroundOptions:
+class TurnaroundChoices:
     """One turnaround's options. A leg with no slot has one option, with no slot and no limits.
 
     The stand, the pace and the in-block belong to its aircraft, and the off-block to its departure.
@@ -64,9 +64,7 @@ class TurnaroundOptions:
     slots: dict[Direction, list[SlotOption]]
     quick: list[bool]
     stays: dict[int, StayOption]  # by the departure that its aircraft flies
-    flown_by: dict[int, StayOption] = field(
-        default_factory=dict
-    )  # by the arrival whose aircraft flies its own
+    flown_by: dict[int, StayOption] = field(default_factory=dict)  # by the aircraft that flies its departure
     in_block: range = range(0)
     off_block: range = range(0)
 
@@ -86,9 +84,8 @@ class TurnaroundOptions:
         return self.in_block if direction == "arrival" else self.off_block
 
     def cost(self, direction: Direction, block_time: int) -> int:
-        if direction == "arrival":
-            return delay_cents(self.given.arrival_delay_cost, block_time - (self.given.sibt or 0))
-        return delay_cents(self.given.departure_delay_cost, block_time - (self.given.sobt or 0))
+        delay = block_time - (self.given.scheduled(direction) or 0)
+        return delay_cents(self.given.delay_cost(direction), delay)
 
 
 class NumberedConnection(NamedTuple):
@@ -140,7 +137,7 @@ class Choices:
             self._bound_block_times()
 
     @property
-    def is_hopeless(self) -> bool:
+    def has_empty_domain(self) -> bool:
         """Whether some aircraft has no in-block or off-block even with the airport to itself."""
         return not all(aircraft.in_block and aircraft.off_block for aircraft in self.aircraft)
 
@@ -149,10 +146,8 @@ class Choices:
         source, target = self.aircraft[link.source], self.aircraft[link.target]
         needed = self.transfers[np.ix_(source.stands, target.boarding_stands)] + link.extra_minutes
         same = np.equal.outer(source.stands, target.boarding_stands)
-        are_two = link.source != link.target and target.flown_by.keys() == target.stays.keys() == {
-            link.target
-        }
-        if are_two and source.stands != [self.no_stand]:
+        never_swaps = target.flown_by.keys() == target.stays.keys() == {link.target}
+        if link.source != link.target and never_swaps and source.stands != [self.no_stand]:
             # On one stand, a connection that needs any time is kept only if its source is there first.
             in_turn = source.least_ground + self.problem.stand_buffer + target.least_ground
             needed[same & (needed > 0) & (needed < in_turn)] = min(in_turn, needed.max())
@@ -220,7 +215,7 @@ class Choices:
         return links
 
     def _own_supply(self, given: Turnaround, direction: Direction) -> Supply:
-        shared = may_swap(self.swap, direction) and not _stays(given, direction)
+        shared = may_swap(self.swap, direction) and given.may_change_slot(direction)
         return Supply(direction, given.pool(direction), given.slot(direction), None if shared else given.id)
 
     def _count_slots(self) -> Counter[Supply]:
@@ -252,7 +247,7 @@ class Choices:
     def _slot_options(self, given: Turnaround, direction: Direction, floor: int) -> list[SlotOption]:
         own = self._own_supply(given, direction)
         supplies = [own]
-        if not _stays(given, direction):
+        if given.may_change_slot(direction):
             planned = self.problem.planned_time(given, direction) or 0
             supplies += [
                 other
@@ -267,11 +262,10 @@ class Choices:
         ]
 
     def _arrival_option(self, given: Turnaround, supply: Supply, floor: int) -> SlotOption:
-        if supply.slot is None or given.arrival_slot is None:
+        if supply.slot is None or (rationed := given.rationed_slot) is None:
             return SlotOption(supply, floor, NO_LIMIT)
         on_time = supply.slot + self.problem.taxi(given, "arrival")
         option = SlotOption(supply, max(floor, self.problem.window_opens(on_time)), NO_LIMIT)
-        rationed = given.arrival_slot if given.rationed_arrival_slot is None else given.rationed_arrival_slot
         if given.follows is None or supply.slot >= rationed:
             return option
         return option._replace(previous_by=self.problem.window_closes(on_time) - given.away_minutes)
@@ -283,14 +277,12 @@ class Choices:
         first, last = self.problem.window_opens(on_time), self.problem.window_closes(on_time)
         return SlotOption(supply, max(floor, first), last)
 
-    def _options(self, given: Turnaround, pairings: dict[int, Pairing]) -> TurnaroundOptions:
-        may_hurry = self.problem.may_be_quick(given, self.recovery)
-        quick = [given.quick] if given.quick is not None else [False, True] if may_hurry else [False]
+    def _options(self, given: Turnaround, pairings: dict[int, Pairing]) -> TurnaroundChoices:
+        quick = self.problem.quick_options(given, self.recovery)
         in_floor = min((pairing.in_floor for pairing in pairings.values()), default=0)
         off_floor = self.problem.off_block_floor(given)
-        if (
-            given.fleet and given.sobt is None
-        ):  # another aircraft may stay behind in its place, and be done sooner
+        if given.fleet and given.sobt is None:
+            # Another aircraft may stay behind in its place, and be done sooner.
             off_floor = -NO_LIMIT if given.earliest_off_block is None else given.earliest_off_block
         slots = {
             direction: self._slot_options(given, direction, floor)
@@ -298,14 +290,14 @@ class Choices:
         }
         previous = None if given.follows is None else self.number[given.follows]
         stays = {departure: self._stay(pairing, quick) for departure, pairing in pairings.items()}
-        return TurnaroundOptions(given, previous, slots, quick, stays)
+        return TurnaroundChoices(given, previous, slots, quick, stays)
 
     def _stay(self, pairing: Pairing, quick: list[bool]) -> StayOption:
         stands = sorted({self.stand_names.index(name) for name in pairing.stands})
         ground = {
-            (remote, hurried): self.problem.ground_time(pairing.processes, remote, hurried)
+            (remote, is_quick): self.problem.ground_time(pairing.processes, remote, is_quick)
             for remote in sorted({self.remote[stand] for stand in stands})
-            for hurried in quick
+            for is_quick in quick
         }
         return StayOption(stands, ground, pairing)
 
@@ -319,10 +311,6 @@ class Choices:
         for first, options in zip(first_in, self.aircraft, strict=True):
             last = max(self.aircraft[d].off_block.stop - 1 - s.least_ground for d, s in options.stays.items())
             options.in_block = range(first, _at_most(last, options.given.latest_in_block) + 1)
-
-
-def _stays(given: Turnaround, direction: Direction) -> bool:
-    return given.slot(direction) is None or (direction == "arrival" and given.arrival_fixed)
 
 
 def _at_most(time: int, limit: int | None) -> int:

@@ -31,7 +31,7 @@ def pairings_of(problem: RecoveryProblem, recovery: bool) -> list[dict[int, Pair
 
 
 def _pairing(problem: RecoveryProblem, own: Turnaround, other: Turnaround, recovery: bool) -> Pairing:
-    stands: list[str | None] = [*((recovery and own.allowed_stands) or [own.planned_stand])]
+    stands = list(own.stand_options(recovery))
     if other is own:
         return Pairing(stands, own.processes, problem.in_block_floor(own), 0)
     processes = swapped_processes(own.processes, other.processes)

@@ -71,12 +71,12 @@ def any_plan(choices: Choices, nearest_miss: str, stop: Stop, *, seed: int, budg
     from .cpsat.model import LIMITS
     from .cpsat.solver import Solver
 
-    def attempt(work: float, lifted: str | None = None) -> Solver:
-        with Solver(choices, stop, seed=seed, work=work, minimise=False, lifted=lifted) as solver:
+    def attempt(work: float, relaxed: str | None = None) -> Solver:
+        with Solver(choices, stop, seed=seed, work=work, minimise=False, relaxed=relaxed) as solver:
             solver.wait()
         return solver
 
-    if choices.is_hopeless:
+    if choices.has_empty_domain:
         raise ProvenInfeasibleError(nearest_miss)
     whole = attempt(SOLVER_WORK if budgeted else math.inf)
     if plan := whole.plan():

@@ -1,6 +1,5 @@
 """How much search each kind of call gets. Budgets count moves and nodes, never seconds.
 
-*Heat* is the starting temperature, in units of the cost scale. A *fall* of 1 cools by a factor of e.
 The *focus* is how much there is to decide: the turnarounds that matter, and the connections at stake.
 """
 
@@ -13,10 +12,13 @@ from .search import Search, Stop
 
 
 class Cooling(NamedTuple):
-    """One round of annealing. An assignment move may follow each of its stages."""
+    """One round of annealing. An assignment move may follow each of its stages.
 
-    heat: float
-    fall: float
+    It starts at `temperature`, in units of the cost scale, and cools by a factor of e to the `decay`.
+    """
+
+    temperature: float
+    decay: float
     stages: int = 1
 
 
@@ -24,7 +26,7 @@ class Cooling(NamedTuple):
 _SMALL = 20  # turnarounds: up to here, many short rounds beat one long one
 _HUGE = 500  # of one airline: beyond this, windows of time gain next to nothing
 _LONG_CHAINS = 30  # with more legs than this, assignment moves pay
-_COOL = 0.04  # above this heat, annealing would soon undo one
+_COOL = 0.04  # above this temperature, annealing would soon undo one
 _DENSE = 4  # connections a turnaround: from here on, short rounds cannot be trusted
 _MOST_EXACT_LEGS = 80  # for a replan
 
@@ -42,8 +44,8 @@ _RESTARTS = (Cooling(0.3, 5), Cooling(0.3, 5), Cooling(0.8, 5)) * 6
 _RESTARTS_WITH_SWAPS = (Cooling(0.3, 5), Cooling(2, 6), Cooling(10, 7)) * 6
 _FIRST_RESTART_MOVES = 100  # for each in focus
 _RESTART_MOVES = (70, 300, 1200)  # the same at most: this times the focus, within these limits
-_LEAST_AGREEING = 6  # rounds that must end at the best cost; one more for every
-_CONNECTIONS_A_ROUND = 4
+_LEAST_AGREEING = 6  # rounds that must end at the best cost
+_CONNECTIONS_A_ROUND = 4  # so many connections call for one more
 
 # Large problems.
 _FULL_FOCUS = 400  # beyond this, or with dense connections, the budget grows as the root of the focus
@@ -67,8 +69,8 @@ _RESCUE_MOVES, _RESCUE_MOVES_EACH = 20_000, 2000
 
 # After a trade.
 _REPLAN, _REPLAN_MOVES_EACH, _MOST_REPLAN_MOVES = Cooling(0.1, 4), 150, 2000
-_POLISH = tuple(Cooling(heat, 4.5, stages=2) for heat in (0.2, 0.4, 0.1))
-_THOROUGH_POLISH = tuple(Cooling(heat, 4.5, stages=2) for heat in (0.2, 0.5, 0.2, 0.5, 0.1))
+_POLISH = tuple(Cooling(temperature, 4.5, stages=2) for temperature in (0.2, 0.4, 0.1))
+_THOROUGH_POLISH = tuple(Cooling(temperature, 4.5, stages=2) for temperature in (0.2, 0.5, 0.2, 0.5, 0.1))
 _POLISH_MOVES_EACH = 180
 
 # All airlines at once.
@@ -90,12 +92,12 @@ class SearchDriver:
     def solve(self, stop: Stop | None) -> None:
         search = self._search
         self._relax(_SOLVE_CELLS)
-        search.anneal(_FIRST_MOVES, _FIRST_LOOK.heat, _FIRST_LOOK.fall, stop=stop)
+        search.anneal(_FIRST_MOVES, _FIRST_LOOK.temperature, _FIRST_LOOK.decay, stop=stop)
         if search.is_proven:
             return
         focus = max(search.focus, 1)
         if self._is_huge and search.has_plan and search.cost == IMPOSSIBLE:
-            # Mending the relaxation's many faults at any price throws flights hours back, for good.
+            # The relaxation's plan has many faults, and repairing them throws flights hours back for good.
             search.return_to_best()
         if self._size <= _SMALL:
             self._restart_often(focus, stop)
@@ -167,7 +169,7 @@ class SearchDriver:
                 break
             time = _window_time(times, window)
             search.set_window(time, time)
-            search.anneal(_WINDOW_MOVES, cooling.heat, cooling.fall, stop=stop)
+            search.anneal(_WINDOW_MOVES, cooling.temperature, cooling.decay, stop=stop)
             search.return_to_best()
         search.set_window()
         self._cool(moves // _AFTER_WINDOWS_PARTS, _AFTER_WINDOWS, stop)
@@ -178,14 +180,14 @@ class SearchDriver:
         if self._connections_each <= 1 and self._legs <= _MOST_EXACT_LEGS and self._relax(_REPLAN_CELLS):
             search.return_to_best()
         moves = self._moves(min(_MOST_REPLAN_MOVES, _REPLAN_MOVES_EACH * changed))
-        search.anneal(moves, _REPLAN.heat, _REPLAN.fall, local=True)
+        search.anneal(moves, _REPLAN.temperature, _REPLAN.decay, local=True)
         if thorough:
             self.polish(_THOROUGH_POLISH)
 
     def polish(self, rounds: tuple[Cooling, ...] = _POLISH) -> None:
         search = self._search
         search.return_to_best()
-        search.anneal(_FIRST_MOVES // 4, _COLD_LOOK.heat, _COLD_LOOK.fall)
+        search.anneal(_FIRST_MOVES // 4, _COLD_LOOK.temperature, _COLD_LOOK.decay)
         moves = self._moves(_POLISH_MOVES_EACH * search.focus)
         for cooling in rounds if self._size <= _SMALL else rounds[:1]:
             self._cool(moves, cooling)
@@ -198,7 +200,7 @@ class SearchDriver:
         search = self._search
         self._relax(_JOINT_CELLS)
         search.return_to_best()
-        search.anneal(_FIRST_MOVES, _COLD_LOOK.heat, _COLD_LOOK.fall)
+        search.anneal(_FIRST_MOVES, _COLD_LOOK.temperature, _COLD_LOOK.decay)
         moves = self._moves(search.focus * _within(search.focus, *_JOINT_MOVES))
         self._cool(moves, _JOINT)
         self._reheat_windows(moves // 3, _JOINT_WINDOW)
@@ -213,10 +215,14 @@ class SearchDriver:
 
     def _cool(self, moves: int, cooling: Cooling, stop: Stop | None = None) -> None:
         """Anneal, with an assignment move after each cool stage. If huge, that costs too much."""
-        search, (heat, fall, stages) = self._search, cooling
+        search, (temperature, decay, stages) = self._search, cooling
         for _ in range(stages):
-            heat = search.anneal(moves // stages, heat, fall / stages, stop=stop)
-            if self._legs > _LONG_CHAINS and heat < _COOL and not (self._is_huge or search.should_stop(stop)):
+            temperature = search.anneal(moves // stages, temperature, decay / stages, stop=stop)
+            if (
+                self._legs > _LONG_CHAINS
+                and temperature < _COOL
+                and not (self._is_huge or search.should_stop(stop))
+            ):
                 self._reassigner.reassign()
 
 

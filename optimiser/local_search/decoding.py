@@ -5,8 +5,6 @@ from collections.abc import Mapping
 
 from ...models.base import DIRECTIONS
 from ...models.plan import Plan, PlannedTurnaround, flight_slots
-from ...models.plan_check import plan_faults
-from ...models.problem import RecoveryProblem
 from .draft import Draft
 from .encoding import Encoding
 from .kernel.legs import leg_of, turnaround_of
@@ -17,7 +15,7 @@ from .search import Search
 def write_choices(search: Search, choices: Mapping[str, PlannedTurnaround]) -> None:
     """Write a valid plan's decisions and times into the search."""
     chosen = [choices[t.id] for t in search.encoding.turnarounds]
-    write_wishes(search, choices)
+    write_hints(search, choices)
     for direction in DIRECTIONS:
         slots = (choice.slot(direction) for choice in chosen)
         search.column(f"{direction}_time")[:] = [NO_SLOT if slot is None else slot for slot in slots]
@@ -25,7 +23,7 @@ def write_choices(search: Search, choices: Mapping[str, PlannedTurnaround]) -> N
     search.column("off_block")[:] = [choice.off_block for choice in chosen]
 
 
-def write_wishes(search: Search, choices: Mapping[str, PlannedTurnaround], with_swaps: bool = True) -> None:
+def write_hints(search: Search, choices: Mapping[str, PlannedTurnaround], with_swaps: bool = True) -> None:
     """Write as much of a partial or outdated plan as is allowed. The rest is as the problem has it."""
     encoding = search.encoding
     pairing = encoding.fleets.pairing(choices if with_swaps else {})
@@ -40,7 +38,7 @@ def write_wishes(search: Search, choices: Mapping[str, PlannedTurnaround], with_
         is_offered = row.pace == EITHER or departure != row.departure
         is_quick = row.pace == QUICK or (is_offered and choice is not None and choice.quick)
         units.append(encoding.rows["sites"][row.site].first_unit if is_quick else 0)
-    times = _wished_times(encoding, choices)
+    times = _hinted_times(encoding, choices)
     search.column("stand")[:], search.column("unit")[:] = stands, units
     search.column("departure")[:] = pairing
     search.column("arrival_time")[:] = [times[leg_of(i, ARRIVAL)] for i in range(encoding.size)]
@@ -51,24 +49,24 @@ def is_on_offer(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) ->
     """Whether the pools have all the slots that a whole plan uses."""
     used = flight_slots(choices.values())
     slots = (used[t.id, direction] for t in encoding.turnarounds for direction in DIRECTIONS)
-    return _wished_times(encoding, choices) == [NO_SLOT if slot is None else slot for slot in slots]
+    return _hinted_times(encoding, choices) == [NO_SLOT if slot is None else slot for slot in slots]
 
 
-def _wished_times(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) -> list[int]:
-    """Grant each wish for which a slot is left once everybody else has one that is not too early."""
+def _hinted_times(encoding: Encoding, choices: Mapping[str, PlannedTurnaround]) -> list[int]:
+    """Grant each hint for which a slot is left once everybody else has one that is not too early."""
     legs = encoding.rows["legs"]
-    times, wishes = [leg.home for leg in legs], flight_slots(choices.values())
+    times, hints = [leg.home for leg in legs], flight_slots(choices.values())
     for (direction, _), members in encoding.pool_members.items() if choices else ():
         pool = encoding.rows["pools"][legs[members[0]].pool]
         slots = encoding.rows["slots"][pool.first_slot : pool.end_slot]
         free = Counter(slot.time for slot in slots if slot.owner == NONE)
         granted, waiting = {}, []
         for number in members:
-            wish = wishes.get((encoding.turnarounds[turnaround_of(number)].id, direction))
-            wish = legs[number].home if wish is None or not _allows(legs[number], wish) else wish
-            if free[wish] and (pool.swappable or wish != legs[number].home):
-                free[wish] -= 1
-                granted[number] = wish
+            hint = hints.get((encoding.turnarounds[turnaround_of(number)].id, direction))
+            hint = legs[number].home if hint is None or not _allows(legs[number], hint) else hint
+            if free[hint] and (pool.swappable or hint != legs[number].home):
+                free[hint] -= 1
+                granted[number] = hint
             elif pool.swappable:
                 waiting.append(number)
         for number in waiting:
@@ -118,31 +116,3 @@ def read_plan(encoding: Encoding, draft: Draft, account: int = 0) -> Plan:
         turnarounds=tuple(chosen.values()),
         cancelled_connections=tuple(cancelled),
     )
-
-
-def checked(plan: Plan, faults: list[str]) -> Plan:
-    if faults:
-        raise RuntimeError(f"the optimiser made an invalid plan: {'; '.join(faults)}")
-    return plan
-
-
-def traded_faults(problem: RecoveryProblem, plan: Plan, recovery: bool = True) -> list[str]:
-    """The rules that a plan breaks, given that the airline holds the slots in it."""
-    return plan_faults(_with_slots_of(problem, plan), plan, "none", recovery)
-
-
-def _with_slots_of(problem: RecoveryProblem, plan: Plan) -> RecoveryProblem:
-    """The problem of an airline that has traded for the slots in `plan`. Fixed arrivals stay as they were."""
-    slots = flight_slots(plan.turnarounds)
-    turnarounds = []
-    for t in problem.turnarounds:
-        arrival, departure = (slots.get((t.id, direction)) for direction in DIRECTIONS)
-        changes = {}
-        if t.departure_slot is not None and departure is not None:
-            changes["departure_slot"] = departure
-        if t.arrival_slot is not None and arrival is not None and not t.arrival_fixed:
-            changes["arrival_slot"] = arrival
-            if t.rationed_arrival_slot is None:
-                changes["rationed_arrival_slot"] = t.arrival_slot
-        turnarounds.append(t.model_copy(update=changes))
-    return problem.model_copy(update={"turnarounds": tuple(turnarounds)})

@@ -20,11 +20,10 @@ def by_departure(column: Callable[[str], np.ndarray], field: str) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Draft:
-    """A valid plan for one `Planner`'s problem. Costs are in cents; arrays have one entry a turnaround,
-    which is about that turnaround's own flight, whichever aircraft flies it.
+    """A valid plan for one `Planner`'s problem. Costs are in cents.
 
-    `bound` is a true lower bound for the slots that were on offer. `traded` says that these were not the
-    problem's own.
+    Arrays have an entry for each turnaround's own flight, whichever aircraft flies it. `bound` is a true
+    lower bound for the slots that were on offer. `traded` says that these were not the problem's own.
     """
 
     cost: int

@@ -8,17 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...models.base import Direction, SwapMode, cents, may_swap
-from ...models.delay_cost import DelayCost, DelayLevel
-from ...models.problem import PoolKey, RecoveryProblem, Turnaround
+from ...models.base import DIRECTIONS, Direction, SwapMode, cents, may_swap
+from ...models.delay_cost import DelayLevel
+from ...models.problem import LatestSlots, PoolKey, RecoveryProblem, Turnaround
 from .fleet_encoding import fleet_tables
 from .fleets import Fleets
 from .kernel import tables
 from .kernel.tables import EITHER, IMPOSSIBLE, LONG_AGO, NEVER, NO_SLOT, NONE, NORMAL, QUICK, STAYS_ABOARD
 from .risk_encoding import risk_tables
 
-LatestSlots = Mapping[tuple[str, Direction], int]
-"""The latest slot time that a turnaround may take in a direction. Its own slot and any start must obey."""
 _BRANCHES_PER_TURNAROUND = 16
 
 
@@ -100,8 +98,8 @@ class Encoding:
         self.rows["accounts"].append(tables.AccountRow(cap=IMPOSSIBLE))
         for t in problem.turnarounds:
             i = numbers[t.id]
-            names = t.allowed_stands if self.recovery else t.allowed_stands and (t.planned_stand,)
-            stands = [self.stand_numbers[account][name] for name in dict.fromkeys(names)]
+            names = dict.fromkeys(t.stand_options(self.recovery))
+            stands = [self.stand_numbers[account][name] for name in names if name is not None]
             self._permits[i, stands or 0] = 1
             row = tables.TurnaroundRow(
                 **_time_limits(problem, t),
@@ -117,8 +115,8 @@ class Encoding:
                 departure=i,
             )
             self.rows["turnarounds"].append(row)
-            self._add_leg(problem, t, "arrival", t.sibt, t.arrival_delay_cost)
-            self._add_leg(problem, t, "departure", t.sobt, t.departure_delay_cost)
+            for direction in DIRECTIONS:
+                self._add_leg(problem, t, direction)
 
     def _extend(self, table: str, field: str, rows: Sequence[Any]) -> dict[str, int]:
         """Add rows to a table, and give the pair of fields that finds them."""
@@ -160,22 +158,15 @@ class Encoding:
             "pace": QUICK if t.quick else NORMAL if quick == normal else EITHER,
         }
 
-    def _add_leg(
-        self,
-        problem: RecoveryProblem,
-        t: Turnaround,
-        direction: Direction,
-        block: int | None,
-        curve: DelayCost,
-    ) -> None:
+    def _add_leg(self, problem: RecoveryProblem, t: Turnaround, direction: Direction) -> None:
         own, pool = t.slot(direction), NONE
-        if own is not None and not (direction == "arrival" and t.arrival_fixed):
+        if t.may_change_slot(direction):
             key = (direction, t.pool(direction))
             pool = self.pool_numbers.setdefault(key, len(self.pool_numbers))
             self.pool_members[key].append(len(self.rows["legs"]))
         leg = tables.LegRow(
-            scheduled=block or 0,
-            **self._extend("levels", "level", curve),
+            scheduled=t.scheduled(direction) or 0,
+            **self._extend("levels", "level", t.delay_cost(direction)),
             planned=problem.planned_time(t, direction) or 0,
             latest=self._latest_slots.get((t.id, direction), NEVER),
             pool=pool,
@@ -209,7 +200,6 @@ def _table(rows: Sequence[tuple[int, ...]]) -> np.ndarray:
 
 def _time_limits(problem: RecoveryProblem, t: Turnaround) -> dict[str, int]:
     taxi_in, taxi_out = problem.taxi(t, "arrival"), problem.taxi(t, "departure")
-    rationed = t.arrival_slot if t.rationed_arrival_slot is None else t.rationed_arrival_slot
     return {
         "in_floor": problem.in_block_floor(t),
         "off_floor": problem.off_block_floor(t),
@@ -220,7 +210,7 @@ def _time_limits(problem: RecoveryProblem, t: Turnaround) -> dict[str, int]:
         "off_early": problem.window_opens(-taxi_out),
         "off_late": problem.window_closes(-taxi_out),
         "away": t.away_minutes,
-        "rationed": LONG_AGO if t.follows is None or rationed is None else rationed,
+        "rationed": LONG_AGO if t.follows is None or t.rationed_slot is None else t.rationed_slot,
     }
 
 

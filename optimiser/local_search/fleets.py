@@ -47,20 +47,20 @@ class Fleets:
         """The pinned swaps and, if they still fit together, those of a partial or outdated plan."""
         if not self.can_swap:
             return list(range(len(self.turnarounds)))
-        if not self._misfits(pairing := self._completed(self._wishes(choices) | self._pins)):
+        if not self._misfits(pairing := self._completed(self._hinted_swaps(choices) | self._pins)):
             return pairing
         if self._repair(pairing := self._completed(self._pins)):
             return pairing
         raise NoPlanFoundError("the pinned aircraft swaps leave a departure with no aircraft that may fly it")
 
-    def _wishes(self, choices: Mapping[str, PlannedTurnaround]) -> dict[int, int]:
-        wishes, taken = {}, set(self._pins.values())
+    def _hinted_swaps(self, choices: Mapping[str, PlannedTurnaround]) -> dict[int, int]:
+        hints, taken = {}, set(self._pins.values())
         for (account, name), i in self._numbers.items():
             departure = self._numbers.get((account, choices[name].departure), i) if name in choices else i
             if departure != i and departure not in taken and i not in self._pins:
-                wishes[i] = departure
+                hints[i] = departure
                 taken.add(departure)
-        return wishes
+        return hints
 
     def _completed(self, swaps: Mapping[int, int]) -> list[int]:
         """An aircraft that has lost its departure takes the one left over at the far end of its chain."""

@@ -22,7 +22,7 @@ _WEIGHT_STEP, _HEAVIEST = 1.1875, 200.0  # of an airline above its cap; the step
 
 
 class Reassigner:
-    """To mind the caps, it weights the costs of each airline that would exceed its own.
+    """To respect the caps, it weights the costs of each airline that would exceed its own.
 
     One that `is_narrow` tries only nearby slots, and leaves pools that allow no swap to the annealing.
     """
@@ -79,10 +79,8 @@ class Reassigner:
 
     def _assign(self, costs: np.ndarray, legs: np.ndarray) -> np.ndarray:
         accounts, count = self._search.table("accounts", AccountRow), len(self._weights)
-        airlines, slack = (
-            self._search.table("turnarounds", TurnaroundRow).account[turnaround_of(legs)],
-            accounts.cap - accounts.cost,
-        )
+        airlines = self._search.table("turnarounds", TurnaroundRow).account[turnaround_of(legs)]
+        slack = accounts.cap - accounts.cost
         # No flight may lose more than the airline's other flights could possibly make up for.
         least = costs.min(axis=1)
         affordable = (slack - np.bincount(airlines, least, count))[airlines] + least

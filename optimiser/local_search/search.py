@@ -33,7 +33,7 @@ _TIDIED = ("arrival_time", "departure_time", "stand", "unit", "in_block", "off_b
 
 
 class Search:
-    """The current plan, and the best one met since `forget`."""
+    """The current plan, and the best one met since `reset`."""
 
     def __init__(self, encoding: Encoding) -> None:
         entries.prepare()
@@ -111,7 +111,7 @@ class Search:
         """A table as its named tuple, with a whole column in each field."""
         return row(*self._tables[name].reshape(-1, len(row._fields)).T)
 
-    def forget(self, seed: int) -> None:
+    def reset(self, seed: int) -> None:
         """Begin a search that depends on nothing before it."""
         state, self._looked_at = self.state, None
         state["best_faults"] = state["best_cost"] = IMPOSSIBLE
@@ -151,7 +151,7 @@ class Search:
         building.resume(self._states, False)
 
     def look_at(self, draft: Draft) -> None:
-        """As `resume`, for estimates. They leave the draft current, until a search begins with `forget`."""
+        """As `resume`, for estimates. They leave the draft current, until a search begins with `reset`."""
         if draft is not self._looked_at:
             self.resume(draft)
             self._looked_at = draft
@@ -184,16 +184,16 @@ class Search:
         return self.is_proven or (stop is not None and self.has_plan and stop())
 
     def anneal(
-        self, moves: int, heat: float, fall: float, *, local: bool = False, stop: Stop | None = None
+        self, moves: int, temperature: float, decay: float, *, local: bool = False, stop: Stop | None = None
     ) -> float:
-        """Cool from `heat`, in units of the cost scale, by a factor of e to the `fall`. Gives the heat."""
-        self.state["temperature"] = heat * self.scale
+        """Cool by a factor of e to the `decay`, and give the final temperature, in units of the cost scale."""
+        self.state["temperature"] = temperature * self.scale
         most = _MOVES_BETWEEN_POLLS if stop else _MOVES_BETWEEN_SIGNALS
         for done in range(0, moves, most):
             if self.should_stop(stop):
                 break
             chunk = min(most, moves - done)
-            annealing.anneal(self._states, chunk, moves / (moves + fall), local)
+            annealing.anneal(self._states, chunk, moves / (moves + decay), local)
         return float(self.state["temperature"]) / self.scale
 
     def finish(self, *, traded: bool, goes_home: bool = True, near: Draft | None = None) -> Draft:

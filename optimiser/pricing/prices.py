@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pydantic import TypeAdapter, ValidationError
 
 from ...models import InfeasibleError, InputError, Plan, RecoveryProblem
-from ...models.base import DIRECTIONS, Direction, Frozen, Minute, SwapMode, cents, clock
+from ...models.base import DIRECTIONS, Direction, Frozen, Minute, ProgressCallback, SwapMode, cents, clock
 from ...models.errors import unknown_name
 from ..errors import NoPlanFoundError
-from ..solve import Progress, Tiers
+from ..solve import Tiers
 from .problems import borrows_capacity, holders, pools_in_use, with_slot, without_slot
 
 
@@ -45,7 +45,7 @@ def selling_price(
     recovery: bool = True,
     prove: bool = False,
     seed: int = 0,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> SlotPrice:
     """The cost of the best plan without the slot at this time, less that of the best plan with it.
 
@@ -86,7 +86,7 @@ def selling_prices(
     recovery: bool = True,
     prove: bool = False,
     seed: int = 0,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> list[SlotPrice]:
     """The selling price at each of the airline's slot times. Each is for selling that slot alone.
 
@@ -129,7 +129,7 @@ def buying_price(
     recovery: bool = True,
     prove: bool = False,
     seed: int = 0,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> SlotPrice:
     """The cost of the best plan now, less that of the best plan with one more slot at this time.
 

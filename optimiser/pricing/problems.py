@@ -1,7 +1,6 @@
 """The recovery problems of an airline that has bought or sold one slot."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from ...models import RecoveryProblem, Turnaround
 from ...models.base import Direction, SwapMode, may_swap
@@ -38,7 +37,7 @@ def without_slot(
     for seller in sellers:
         for fallback in _with_fallbacks(problem, direction, seller):
             poorer = (
-                _deal_again(fallback, direction, seller) if swaps else _evict(fallback, direction, seller)
+                _reallocate(fallback, direction, seller) if swaps else _evict(fallback, direction, seller)
             )
             if poorer is not None:
                 yield poorer
@@ -58,7 +57,7 @@ def _with_fallbacks(
         yield with_slot(_with_spares(problem, "departure", pool, others), "arrival", pool, time)
 
 
-def _deal_again(problem: RecoveryProblem, direction: Direction, seller: Turnaround) -> RecoveryProblem | None:
+def _reallocate(problem: RecoveryProblem, direction: Direction, seller: Turnaround) -> RecoveryProblem | None:
     """Where slots may be swapped it does not matter who holds which, so the flights get the latest ones."""
     pool = seller.pool(direction)
     flights = sorted(
@@ -67,10 +66,10 @@ def _deal_again(problem: RecoveryProblem, direction: Direction, seller: Turnarou
     kept = [t.slot(direction) or 0 for t in flights if t is not seller]
     slots = sorted([*kept, *problem.spare_slots(direction, pool)])
     unused = len(slots) - len(flights)
-    dealt = list(zip(flights, slots[max(unused, 0) :], strict=False))
-    if unused < 0 or any(slot < (problem.planned_time(t, direction) or 0) for t, slot in dealt):
+    pairs = list(zip(flights, slots[max(unused, 0) :], strict=False))
+    if unused < 0 or any(slot < (problem.planned_time(t, direction) or 0) for t, slot in pairs):
         return None
-    moved = [_moved(t, direction, slot) for t, slot in dealt]
+    moved = [t.with_slot(direction, slot) for t, slot in pairs]
     return _with_spares(_with_turnarounds(problem, moved), direction, pool, slots[:unused])
 
 
@@ -87,22 +86,14 @@ def _evict(problem: RecoveryProblem, direction: Direction, seller: Turnaround) -
     out_of_reach = problem.latest_slot(latest + taxi) + 1
     if (given := getattr(seller, field)) is not None:
         latest = min(latest, given)
-    return _with_turnarounds(problem, [_moved(seller, direction, out_of_reach, **{field: latest})])
+    evicted = seller.with_slot(direction, out_of_reach).model_copy(update={field: latest})
+    return _with_turnarounds(problem, [evicted])
 
 
 def _movable(problem: RecoveryProblem, direction: Direction, pool: str | None) -> list[Turnaround]:
-    regulated = [t for t in problem.turnarounds if t.slot(direction) is not None]
     return [
-        t
-        for t in regulated
-        if pool in (None, t.pool(direction)) and not (direction == "arrival" and t.arrival_fixed)
+        t for t in problem.turnarounds if t.may_change_slot(direction) and pool in (None, t.pool(direction))
     ]
-
-
-def _moved(turnaround: Turnaround, direction: Direction, slot: int, **changes: Any) -> Turnaround:
-    if direction == "arrival" and turnaround.rationed_arrival_slot is None:
-        changes["rationed_arrival_slot"] = turnaround.arrival_slot
-    return turnaround.model_copy(update={f"{direction}_slot": slot, **changes})
 
 
 def _with_turnarounds(problem: RecoveryProblem, changed: Sequence[Turnaround]) -> RecoveryProblem:

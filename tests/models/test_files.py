@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from udpp.models import InputError
-from udpp.models.files import csv_text, replacing, require_writable
+from udpp.models.files import replacing, require_writable
+from udpp.models.table_files import csv_text
 
 
 def test_text_that_looks_like_a_formula_stays_text():

@@ -30,7 +30,7 @@ def swaps_in(plan):
 def exact_plans(problem, swap, recovery):
     """The plan and the bound of each exact solver, with no help from the search."""
     choices = Choices(problem, swap, recovery)
-    if choices.is_hopeless:
+    if choices.has_empty_domain:
         return []
     tree = Tree(choices, NO_CUTOFF)
     while not tree.is_done:

@@ -40,7 +40,7 @@ def by_cp_sat(choices):
 
 def exact_cost(solve, problem, swap="both", recovery=True):
     choices = Choices(problem, swap, recovery)
-    plan, bound = (None, NO_CUTOFF) if choices.is_hopeless else solve(choices)
+    plan, bound = (None, NO_CUTOFF) if choices.has_empty_domain else solve(choices)
     if plan is None:
         assert bound == NO_CUTOFF
         return None

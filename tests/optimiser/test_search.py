@@ -4,7 +4,7 @@ import pytest
 
 from support.planning import MODES, varied_problem
 from udpp.models import plan_faults
-from udpp.optimiser.local_search.decoding import read_plan, write_wishes
+from udpp.optimiser.local_search.decoding import read_plan, write_hints
 from udpp.optimiser.local_search.encoding import Encoding
 from udpp.optimiser.local_search.reassigning import Reassigner
 from udpp.optimiser.local_search.search import Search
@@ -17,11 +17,11 @@ def test_incremental_costing_never_drifts(seed):
     problem, swap = varied_problem(seed, (5, 10, 24)[seed // 3 % 3]), MODES[seed % 3]
     search = Search(Encoding([problem], swap, recovery=True))
     checked = Counter()
-    write_wishes(search, {})
-    search.forget(seed)
+    write_hints(search, {})
+    search.reset(seed)
     search.build()
     for step in range(40):
-        search.forget(seed + step)
+        search.reset(seed + step)
         search.anneal(1000, (3, 0.3)[step % 2], 2)
         Reassigner(search).reassign()
         if search.has_plan:

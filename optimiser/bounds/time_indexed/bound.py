@@ -1,13 +1,14 @@
 """Column and row generation: prices give new timings and a bound, and timings give new cuts and prices."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ....models.base import SwapMode
-from ....models.problem import RecoveryProblem
+from ....models.problem import LatestSlots, RecoveryProblem
+from .building import relax
 from .master import Master, PriceLimits
 from .pricing import cheapest_timings
-from .relaxation import Following, LegKey, SlotSupply, relax
+from .relaxation import Following, SlotSupply
 from .timings import Prices
 
 MOST_TURNAROUNDS = 3000
@@ -26,7 +27,7 @@ def lower_bound(
     supplies: Sequence[SlotSupply],
     *,
     swap: SwapMode,
-    latest_slots: Mapping[LegKey, int] | None = None,
+    latest_slots: LatestSlots | None = None,
     following: Following | None = None,
 ) -> int:
     """Cents that the problems together cost at least, however the slots are shared out.

@@ -1,7 +1,7 @@
-"""The rows that state a tie, or a resource's capacity, for one minute. Only those once broken are kept.
+"""The rows that state an arc, or a resource's capacity, for one minute. Only those once violated are kept.
 
-A tie's cut for minute t says: the share of the source that is ready at t or later is at most the share of the
-target that goes at t or later, plus the share of the connection that is cancelled.
+An arc's cut for minute t says: the share of the source that is ready at t or later is at most the share of
+the target that goes at t or later, plus the share of the connection that is cancelled.
 """
 
 from collections import defaultdict
@@ -11,16 +11,16 @@ import numpy as np
 from .relaxation import IN, OFF, Relaxation, Use
 
 _TOLERANCE = 0.01
-# A tie that is mended at one minute breaks at the next, so it also gets cuts this close and this far around.
+# An arc that is cut at one minute is violated at the next, so it also gets cuts at this spacing and reach.
 _SPACING, _REACH = 5, 25
 
 
 class Cuts:
-    """`ties` and `resources` hold the minutes at which each has a cut."""
+    """`arcs` and `resources` hold the minutes at which each has a cut."""
 
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation = relaxation
-        self.ties: dict[int, list[int]] = {}
+        self.arcs: dict[int, list[int]] = {}
         self.resources: dict[int, list[int]] = {}
         self._users: defaultdict[int, list[tuple[int, int, Use]]] = defaultdict(list)
         for number, stay in enumerate(relaxation.stays):
@@ -34,9 +34,9 @@ class Cuts:
         starts = np.searchsorted(timings["stay"], np.arange(1, len(self._relaxation.stays)))
         self._of_stay = np.split(np.arange(len(timings)), starts)
 
-    def tie_rows(self, number: int, minutes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The timings that a tie concerns, and their weights in each minute's cut."""
-        own, ready, goes = self._tie_times(number)
+    def arc_rows(self, number: int, minutes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The timings that an arc concerns, and their weights in each minute's cut."""
+        own, ready, goes = self._arc_times(number)
         return own, np.hstack([1.0 * (ready >= minutes[:, None]), -1.0 * (goes >= minutes[:, None])])
 
     def resource_rows(self, resource: int, minutes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,19 +52,19 @@ class Cuts:
         times, now = self._timings["times"][own], minutes[:, None]
         return own, sign * (1.0 * (times[:, IN] + after_in <= now) - (times[:, OFF] + after_off <= now))
 
-    def add_broken(self, shares: np.ndarray, cancelled: np.ndarray) -> int:
-        """Add cuts that these shares of the timings break. Return their number."""
+    def add_violated(self, shares: np.ndarray, cancelled: np.ndarray) -> int:
+        """Add cuts that these shares of the timings violate. Return their number."""
         relaxation, added = self._relaxation, 0
-        for number, tie in enumerate(relaxation.ties):
-            _, ready, goes = self._tie_times(number)
+        for number, arc in enumerate(relaxation.arcs):
+            _, ready, goes = self._arc_times(number)
             if ready.max() > goes.min():
-                end = relaxation.minutes - max(tie.target_lags)
+                end = relaxation.minutes - max(arc.target_lags)
                 minutes = np.unique(np.clip(np.concatenate([ready, goes + 1]), 0, end - 1))
-                own, weights = self.tie_rows(number, minutes)
-                allowed = _TOLERANCE + (0 if tie.connection is None else cancelled[tie.connection])
-                if len(broken := minutes[weights @ shares[own] > allowed]):
-                    grid = np.arange(max(broken[0] - _REACH, 0), min(broken[-1] + _REACH, end))
-                    added += _extend(self.ties, number, np.append(broken, grid[grid % _SPACING == 0]))
+                own, weights = self.arc_rows(number, minutes)
+                allowed = _TOLERANCE + (0 if arc.connection is None else cancelled[arc.connection])
+                if len(violated := minutes[weights @ shares[own] > allowed]):
+                    grid = np.arange(max(violated[0] - _REACH, 0), min(violated[-1] + _REACH, end))
+                    added += _extend(self.arcs, number, np.append(violated, grid[grid % _SPACING == 0]))
         minutes = np.arange(relaxation.minutes - 1)
         for resource, capacity in enumerate(relaxation.capacities):
             own, weights = self.resource_rows(resource, minutes)
@@ -73,12 +73,12 @@ class Cuts:
             added += _extend(self.resources, resource, minutes[peaks])
         return added
 
-    def _tie_times(self, number: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        tie = self._relaxation.ties[number]
-        sources, targets = self._of_stay[tie.source], self._of_stay[tie.target]
+    def _arc_times(self, number: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        arc = self._relaxation.arcs[number]
+        sources, targets = self._of_stay[arc.source], self._of_stay[arc.target]
         times, modes = self._timings["times"], self._timings["mode"]
-        ready = times[sources, tie.source_leg] + np.array(tie.source_lags)[modes[sources]]
-        goes = times[targets, tie.target_leg] - np.array(tie.target_lags)[modes[targets]]
+        ready = times[sources, arc.source_leg] + np.array(arc.source_lags)[modes[sources]]
+        goes = times[targets, arc.target_leg] - np.array(arc.target_lags)[modes[targets]]
         return np.concatenate([sources, targets]), ready, goes
 
 

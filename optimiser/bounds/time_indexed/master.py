@@ -13,7 +13,7 @@ from .relaxation import NO_SLOT, Relaxation
 from .timings import Prices, timing_type
 
 _NEGLIGIBLE_SHARE = 1e-4
-_NEGLIGIBLE_LEEWAY = 0.01
+_NEGLIGIBLE_SLACK = 0.01
 _TIMINGS_PER_STAY = 45
 
 
@@ -46,28 +46,28 @@ class Master:
         self._timings = np.unique(np.concatenate([self._timings, timings]))
 
     def solve(self, limits: PriceLimits) -> Solution | None:
-        """Solve, add the cuts that the solution breaks, and drop the timings furthest from being used."""
+        """Solve, add the cuts that the solution violates, and drop the timings furthest from being used."""
         timings, cancel_costs = self._timings, self._relaxation.cancel_costs
         count, chosen = len(timings), len(timings) + len(cancel_costs)
         rows, capacities = self._rows(chosen)
-        leeway, leeway_costs = self._leeway(len(capacities), limits)
-        costs = np.concatenate([timings["cost"], cancel_costs, leeway_costs]) / 100
+        slack, slack_costs = self._slack_columns(len(capacities), limits)
+        costs = np.concatenate([timings["cost"], cancel_costs, slack_costs]) / 100
         whole = sparse.csr_array(
             (np.ones(count), (timings["stay"], np.arange(count))), (len(self._relaxation.stays), len(costs))
         )
-        matrix = sparse.hstack([rows, leeway], format="csr")
+        matrix = sparse.hstack([rows, slack], format="csr")
         result = _solve(costs, matrix, capacities, whole)
         if result.x is None:
             return None
         prices = self._prices(np.maximum(-100 * result.ineqlin.marginals, 0))
         used = result.x[:count] > _NEGLIGIBLE_SHARE
         self._cuts.look_at(timings[used])
-        new_cuts = self._cuts.add_broken(result.x[:count][used], result.x[count:chosen])
+        new_cuts = self._cuts.add_violated(result.x[:count][used], result.x[count:chosen])
         reduced_costs = (costs - result.ineqlin.marginals @ matrix - result.eqlin.marginals @ whole)[:count]
         used[np.argsort(reduced_costs, kind="stable")[: _TIMINGS_PER_STAY * whole.shape[0]]] = True
         self._timings = timings[used]
-        broken, shifted = np.split(result.x[chosen:], [len(capacities)])
-        binding = tuple(bool(part.sum() > _NEGLIGIBLE_LEEWAY) for part in (broken, *np.split(shifted, 2)))
+        violated, shifted = np.split(result.x[chosen:], [len(capacities)])
+        binding = tuple(bool(part.sum() > _NEGLIGIBLE_SLACK) for part in (violated, *np.split(shifted, 2)))
         return Solution(100 * result.fun, prices, new_cuts, binding)
 
     def _rows(self, width: int) -> tuple[sparse.coo_array, np.ndarray]:
@@ -88,17 +88,17 @@ class Master:
         for crews, standby in relaxation.standby:
             yield first_connection + np.array(crews), np.ones((1, len(crews))), standby
         cuts.look_at(self._timings)
-        for tie, minutes in cuts.ties.items():
-            columns, weights = cuts.tie_rows(tie, np.array(minutes))
-            if (connection := relaxation.ties[tie].connection) is not None:
+        for arc, minutes in cuts.arcs.items():
+            columns, weights = cuts.arc_rows(arc, np.array(minutes))
+            if (connection := relaxation.arcs[arc].connection) is not None:
                 columns = np.append(columns, first_connection + connection)
                 weights = np.column_stack([weights, np.full(len(minutes), -1)])
             yield columns, weights, 0
         for resource, minutes in cuts.resources.items():
             yield *cuts.resource_rows(resource, np.array(minutes)), relaxation.capacities[resource]
 
-    def _leeway(self, rows: int, limits: PriceLimits) -> tuple[sparse.coo_array, np.ndarray]:
-        """A limit on prices is a way out for the timings: to break a row, or to shift a slot, at a cost."""
+    def _slack_columns(self, rows: int, limits: PriceLimits) -> tuple[sparse.coo_array, np.ndarray]:
+        """A limit on the duals is a slack variable in the primal: it violates a row, or shifts a slot."""
         earlier = np.flatnonzero(np.diff(self._relaxation.slot_supplies) == 0)
         minutes = np.diff(self._relaxation.slot_times)[earlier]
         each_row = sparse.eye_array(rows, format="csc")
@@ -110,7 +110,7 @@ class Master:
         prices = Prices.zero(self._relaxation)
         start = len(prices.slots) + len(prices.standby)
         prices.slots[:], prices.standby[:] = np.split(duals[:start], [len(prices.slots)])
-        for cuts, table in ((self._cuts.ties, prices.ties), (self._cuts.resources, prices.resources)):
+        for cuts, table in ((self._cuts.arcs, prices.arcs), (self._cuts.resources, prices.resources)):
             for number, minutes in cuts.items():
                 table[number, minutes] = duals[start : start + len(minutes)]
                 start += len(minutes)

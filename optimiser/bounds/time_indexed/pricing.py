@@ -26,7 +26,7 @@ def cheapest_timings(relaxation: Relaxation, prices: Prices) -> tuple[float, np.
 
 
 def _charges(relaxation: Relaxation, prices: Prices) -> list[np.ndarray]:
-    """For each stay, what the ties and resources charge, by leg, mode and block time."""
+    """For each stay, what the arcs and resources charge, by leg, mode and block time."""
     minutes = np.arange(relaxation.minutes)
     charges = [np.zeros((2, len(stay.modes), len(minutes))) for stay in relaxation.stays]
 
@@ -34,10 +34,10 @@ def _charges(relaxation: Relaxation, prices: Prices) -> list[np.ndarray]:
         """For each block time, the prices summed up to `shift` minutes after it."""
         return np.append(0, sums)[np.clip(minutes + shift + 1, 0, len(sums))]
 
-    for number in np.flatnonzero(prices.ties.any(axis=1)):
-        tie, sums = relaxation.ties[number], prices.ties[number].cumsum()
-        charges[tie.source][tie.source_leg] += up_to(sums, np.array(tie.source_lags)[:, None])
-        charges[tie.target][tie.target_leg] -= up_to(sums, -np.array(tie.target_lags)[:, None])
+    for number in np.flatnonzero(prices.arcs.any(axis=1)):
+        arc, sums = relaxation.arcs[number], prices.arcs[number].cumsum()
+        charges[arc.source][arc.source_leg] += up_to(sums, np.array(arc.source_lags)[:, None])
+        charges[arc.target][arc.target_leg] -= up_to(sums, -np.array(arc.target_lags)[:, None])
     resources = prices.resources.cumsum(axis=1)
     for stay, own in zip(relaxation.stays, charges, strict=True):
         for index, mode in enumerate(stay.modes):
@@ -52,9 +52,9 @@ def _charges(relaxation: Relaxation, prices: Prices) -> list[np.ndarray]:
 def _constant(relaxation: Relaxation, prices: Prices) -> float:
     """What cancelling connections would gain at these prices, less the worth of all that is on offer."""
     cancelling = np.array(relaxation.cancel_costs, dtype=float)
-    for tie, price in zip(relaxation.ties, prices.ties.sum(axis=1), strict=True):
-        if tie.connection is not None:
-            cancelling[tie.connection] -= price
+    for arc, price in zip(relaxation.arcs, prices.arcs.sum(axis=1), strict=True):
+        if arc.connection is not None:
+            cancelling[arc.connection] -= price
     worth = prices.slots @ relaxation.slot_counts + prices.resources.sum(axis=1) @ relaxation.capacities
     for (crews, standby), price in zip(relaxation.standby, prices.standby, strict=True):
         cancelling[crews] += price

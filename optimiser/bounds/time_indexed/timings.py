@@ -16,11 +16,11 @@ def timing_type(relaxation: Relaxation) -> np.dtype:
 
 
 class Prices(NamedTuple):
-    """In cents, and never negative. `ties` and `resources` have a column for each minute."""
+    """In cents, and never negative. `arcs` and `resources` have a column for each minute."""
 
     slots: np.ndarray
     standby: np.ndarray
-    ties: np.ndarray
+    arcs: np.ndarray
     resources: np.ndarray
 
     @classmethod
@@ -28,7 +28,7 @@ class Prices(NamedTuple):
         return cls(
             np.zeros(len(relaxation.slot_counts)),
             np.zeros(len(relaxation.standby)),
-            np.zeros((len(relaxation.ties), relaxation.minutes)),
+            np.zeros((len(relaxation.arcs), relaxation.minutes)),
             np.zeros((len(relaxation.capacities), relaxation.minutes)),
         )
 

@@ -14,7 +14,7 @@ from .swaps import SwapModel
 
 Literal = Any  # a Boolean variable or its negation
 
-# The limits that can be lifted to find what stands in the way of a plan.
+# The limits that can be relaxed to find what stands in the way of a plan.
 STANDS, QUICK_UNITS, STANDBY_CREWS = "stands", "quick-turnaround units", "standby crews"
 LIMITS = (STANDS, STANDBY_CREWS, QUICK_UNITS, "arrival slots", "departure slots")
 
@@ -57,12 +57,12 @@ class BlockTime:
 
 
 class RecoveryModel:
-    """`build` adds the rules. `lifted` names one of LIMITS to leave out."""
+    """`build` adds the rules. `relaxed` names one of LIMITS to leave out."""
 
-    def __init__(self, choices: Choices, lifted: str | None = None) -> None:
+    def __init__(self, choices: Choices, relaxed: str | None = None) -> None:
         self.model = model = CpModel()
         self._choices, self._problem, self._options = choices, choices.problem, choices.aircraft
-        self._lifted = lifted
+        self._relaxed = relaxed
         self._in_block = [BlockTime(model, aircraft.in_block) for aircraft in self._options]
         self._off_block = [BlockTime(model, aircraft.off_block) for aircraft in self._options]
         self._quick = [model.new_int_var(min(a.quick), max(a.quick), "") for a in self._options]
@@ -141,9 +141,7 @@ class RecoveryModel:
 
     def _delay_cost(self, a: int, direction: Direction) -> LinearExpr | int:
         aircraft, given = self._options[a], self._options[a].given
-        scheduled, levels = given.sobt, given.departure_delay_cost
-        if direction == "arrival":
-            scheduled, levels = given.sibt, given.arrival_delay_cost
+        scheduled, levels = given.scheduled(direction), given.delay_cost(direction)
         if scheduled is None or not levels:
             return 0
         starts = [scheduled + level.after + 1 for level in levels]
@@ -163,7 +161,7 @@ class RecoveryModel:
 
     def _limit_slots(self, direction: Direction) -> None:
         """A slot serves one flight at most (6, 14)."""
-        if self._lifted == f"{direction} slots":
+        if self._relaxed == f"{direction} slots":
             return
         takers = defaultdict(list)
         for taken in self._slot[direction]:
@@ -267,7 +265,7 @@ class RecoveryModel:
 
     def _limit_standby_crews(self) -> None:
         """Each cancelled crew connection uses one of its site's standby crews."""
-        for site in ("", *self._problem.sites) if self._lifted != STANDBY_CREWS else ():
+        for site in ("", *self._problem.sites) if self._relaxed != STANDBY_CREWS else ():
             used = [cancelled for link, cancelled in self._cancelled if link.site == site]
             self.model.add(LinearExpr.sum(used) <= self._problem.reserves(site).standby_crews)
 
@@ -280,14 +278,14 @@ class RecoveryModel:
     def _limit_stands(self) -> None:
         """A stand holds one aircraft at a time (19-21)."""
         buffer = self._problem.stand_buffer
-        for stand in range(self._choices.no_stand) if self._lifted != STANDS else ():
+        for stand in range(self._choices.no_stand) if self._relaxed != STANDS else ():
             users = [(a, on[stand]) for a, on in enumerate(self._stand) if stand in on]
             self.model.add_no_overlap([self._stay(a, buffer, is_on) for a, is_on in users])
 
     def _limit_quick_units(self) -> None:
         """No more quick turnarounds run at once than a site has units (23-26)."""
         buffer = self._problem.quick_turnaround.buffer
-        for site in ("", *self._problem.sites) if self._lifted != QUICK_UNITS else ():
+        for site in ("", *self._problem.sites) if self._relaxed != QUICK_UNITS else ():
             users = [a for a, aircraft in enumerate(self._options) if aircraft.given.site == site]
             stays = [self._stay(a, buffer, self._quick[a]) for a in users]
             self.model.add_cumulative(stays, [1] * len(stays), self._problem.reserves(site).quick_units)

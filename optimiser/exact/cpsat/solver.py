@@ -28,9 +28,9 @@ class Solver:
         work: float,
         cutoff: int | None = None,
         minimise: bool = True,
-        lifted: str | None = None,
+        relaxed: str | None = None,
     ) -> None:
-        self._model, self._stop, self._cutoff = RecoveryModel(choices, lifted), stop, cutoff
+        self._model, self._stop, self._cutoff = RecoveryModel(choices, relaxed), stop, cutoff
         self._is_built = not any(stop() for _ in self._model.build())
         if self._is_built and minimise:
             self._model.minimise_cost(cutoff)
