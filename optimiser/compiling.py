@@ -18,6 +18,11 @@ def compiled(function: Function) -> Function:
     return register_jitable(error_model="numpy")(function)
 
 
+def no_refcount(function: Function) -> Function:
+    """As `compiled`, for a function that allocates nothing. Counting references is ten times slower."""
+    return register_jitable(error_model="numpy", _nrt=False)(function)
+
+
 def cached(function: Callable[..., Any]) -> Any:
     """A compiled function that Python calls. It is loaded or compiled at first use, and frees the GIL."""
     dispatcher = _numba.njit(error_model="numpy", no_cfunc_wrapper=True, nogil=True)(function)

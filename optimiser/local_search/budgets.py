@@ -216,13 +216,10 @@ class SearchDriver:
     def _cool(self, moves: int, cooling: Cooling, stop: Stop | None = None) -> None:
         """Anneal, with an assignment move after each cool stage. If huge, that costs too much."""
         search, (temperature, decay, stages) = self._search, cooling
+        may_reassign = self._legs > _LONG_CHAINS and not self._is_huge
         for _ in range(stages):
             temperature = search.anneal(moves // stages, temperature, decay / stages, stop=stop)
-            if (
-                self._legs > _LONG_CHAINS
-                and temperature < _COOL
-                and not (self._is_huge or search.should_stop(stop))
-            ):
+            if may_reassign and temperature < _COOL and not search.should_stop(stop):
                 self._reassigner.reassign()
 
 

@@ -49,7 +49,7 @@ def _describe_aircraft(fleets: Fleets, columns: Any) -> None:
         columns.ends_at[i] = airports.setdefault(t.line_ends_at, len(airports))
         columns.tow_floor[i] = _latest(t.earliest_in_block)
         columns.off_floor[i] = _latest(t.sobt, t.earliest_off_block)
-        columns.may_hurry[i] = problem.may_be_quick(t, fleets.recovery)
+        columns.may_be_quick[i] = problem.may_be_quick(t, fleets.recovery)
         columns.swap_cost[i] = 0 if t.sobt is None else cents(problem.aircraft_swaps.cost)
         columns.passenger_cost[i] = cents(problem.aircraft_swaps.passenger_cost)
 

@@ -118,7 +118,7 @@ class Search:
         state["bound"] = 0
         self.set_window()
         state["rng"] = seed
-        state["fault_price"] = self.scale
+        state["penalty"] = self.scale
 
     def set_window(self, start: int = LONG_AGO, end: int = NEVER) -> None:
         """Spend the moves on the aircraft that are on the ground, or due to be, between these times."""
@@ -186,7 +186,7 @@ class Search:
     def anneal(
         self, moves: int, temperature: float, decay: float, *, local: bool = False, stop: Stop | None = None
     ) -> float:
-        """Cool by a factor of e to the `decay`, and give the final temperature, in units of the cost scale."""
+        """Cool by a factor of e to the `decay`, and give the last temperature. Its unit is `scale`."""
         self.state["temperature"] = temperature * self.scale
         most = _MOVES_BETWEEN_POLLS if stop else _MOVES_BETWEEN_SIGNALS
         for done in range(0, moves, most):

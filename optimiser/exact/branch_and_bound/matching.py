@@ -1,9 +1,10 @@
 """Bipartite matching and assignment, on bit masks."""
 
-from .node import HUGE, Array, Scratch, lowest, uncounted
+from ...compiling import no_refcount
+from .node import HUGE, Array, Scratch, lowest
 
 
-@uncounted
+@no_refcount
 def match(scratch: Scratch, members: int) -> int:
     """Give each member a bit of its `edges`, in `arrival`. Returns 0, or members with too few to share."""
     taken = 0
@@ -32,7 +33,7 @@ def match(scratch: Scratch, members: int) -> int:
     return 0
 
 
-@uncounted
+@no_refcount
 def _assign(scratch: Scratch, node: Array, column: int, chosen: Array, newcomer: int) -> int:
     """Give one more aircraft a slot, along the cheapest chain of moves. Returns the cost that this adds."""
     a, reached, settled, length = newcomer, 0, 0, 0
@@ -66,7 +67,7 @@ def _assign(scratch: Scratch, node: Array, column: int, chosen: Array, newcomer:
     return length
 
 
-@uncounted
+@no_refcount
 def _reprice(scratch: Scratch, slots: int, length: int) -> None:
     while slots:
         slot = lowest(slots)
@@ -76,7 +77,7 @@ def _reprice(scratch: Scratch, slots: int, length: int) -> None:
             scratch.aircraft_price[scratch.holder[slot]] += length - scratch.distance[slot]
 
 
-@uncounted
+@no_refcount
 def assign(scratch: Scratch, node: Array, column: int, chosen: Array, cutoff: int) -> int:
     """Give each aircraft a *slot* from its set in `column`, at the least total of `slot_cost`.
 

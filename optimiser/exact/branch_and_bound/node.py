@@ -5,15 +5,14 @@ and its off-block to the departure, `d`; after a swap these are of different row
 Sets of slots, stands, aircraft and crews are bit masks.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import register_jitable
+
+from ...compiling import no_refcount
 
 Array = np.ndarray[Any, np.dtype[np.int64]]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 FIRST_IN, LAST_IN, FIRST_OFF, LAST_OFF, ARRIVALS, DEPARTURES, STANDS, PACES = range(8)
 # For stands, then for quick-turnaround units: the aircraft that come only after this one, and that do not.
@@ -28,8 +27,8 @@ MASK_BITS = 62
 HUGE = 1 << 56
 
 
-class Rules(NamedTuple):
-    """The problem. Times count from the earliest in-block; links are in order of source."""
+class ProblemData(NamedTuple):
+    """Times count from the earliest in-block; links are in order of source."""
 
     arrival_cost: Array  # by aircraft and time
     departure_cost: Array
@@ -93,17 +92,12 @@ class Scratch(NamedTuple):
     flown_by: Array
 
 
-def uncounted(function: _Function) -> _Function:
-    """Compiles a function that allocates nothing. Counting references would make it ten times slower."""
-    return register_jitable(error_model="numpy", _nrt=False)(function)
-
-
-@uncounted
+@no_refcount
 def lowest(mask: int) -> int:
     return trailing_zeros(mask)  # type: ignore[call-arg]
 
 
-@uncounted
+@no_refcount
 def count(mask: int) -> int:
     bits = 0
     while mask:
@@ -111,25 +105,25 @@ def count(mask: int) -> int:
     return bits
 
 
-@uncounted
+@no_refcount
 def is_single(mask: int) -> bool:
     return mask & (mask - 1) == 0
 
 
-@uncounted
-def least_ground(rules: Rules, node: Array, a: int, d: int, quick: bool) -> int:
-    may_be_remote = node[a, STANDS] & rules.suitable_stands[a, d] & rules.remote
-    return rules.ground[a, d, 1 if may_be_remote else 0, 1 if quick else 0]
+@no_refcount
+def least_ground(data: ProblemData, node: Array, a: int, d: int, quick: bool) -> int:
+    may_be_remote = node[a, STANDS] & data.suitable_stands[a, d] & data.remote
+    return data.ground[a, d, 1 if may_be_remote else 0, 1 if quick else 0]
 
 
-@uncounted
-def ready_for(rules: Rules, node: Array, a: int, d: int, quick: bool) -> int:
+@no_refcount
+def ready_for(data: ProblemData, node: Array, a: int, d: int, quick: bool) -> int:
     """The earliest that the aircraft could fly the departure."""
-    return max(node[a, FIRST_IN], rules.in_floor[a, d]) + least_ground(rules, node, a, d, quick)
+    return max(node[a, FIRST_IN], data.in_floor[a, d]) + least_ground(data, node, a, d, quick)
 
 
-@uncounted
-def first_out(rules: Rules, node: Array, a: int) -> int:
+@no_refcount
+def first_out(data: ProblemData, node: Array, a: int) -> int:
     """The earliest that the aircraft leaves its stand."""
     departures = node[a, FLIES]
     if is_single(departures):
@@ -138,34 +132,32 @@ def first_out(rules: Rules, node: Array, a: int) -> int:
     while departures:
         d = lowest(departures)
         departures &= departures - 1
-        first = min(
-            first, max(node[d, FIRST_OFF], ready_for(rules, node, a, d, node[a, PACES] != NORMAL_BIT))
-        )
+        first = min(first, max(node[d, FIRST_OFF], ready_for(data, node, a, d, node[a, PACES] != NORMAL_BIT)))
     return first
 
 
-@uncounted
+@no_refcount
 def close(first: Array, second: Array) -> bool:
     """A split that leaves nothing to search."""
     first[0, BOUND] = second[0, BOUND] = HUGE
     return True
 
 
-@uncounted
+@no_refcount
 def at_least(node: Array, a: int, column: int, time: int) -> bool:
     changed = node[a, column] < time
     node[a, column] = max(node[a, column], time)
     return changed
 
 
-@uncounted
+@no_refcount
 def at_most(node: Array, a: int, column: int, time: int) -> bool:
     changed = node[a, column] > time
     node[a, column] = min(node[a, column], time)
     return changed
 
 
-@uncounted
+@no_refcount
 def strike(node: Array, a: int, column: int, mask: int) -> bool:
     changed = node[a, column] & mask != 0
     node[a, column] &= ~mask

@@ -1,5 +1,6 @@
 """Narrows which aircraft may fly which departure. `FLIES` and `FLOWN_BY` always mirror each other."""
 
+from ...compiling import no_refcount
 from .node import (
     FIRST_IN,
     FIRST_OFF,
@@ -12,7 +13,7 @@ from .node import (
     PACES,
     STANDS,
     Array,
-    Rules,
+    ProblemData,
     Scratch,
     at_least,
     at_most,
@@ -21,17 +22,16 @@ from .node import (
     lowest,
     ready_for,
     strike,
-    uncounted,
 )
 
 
-@uncounted
+@no_refcount
 def forbid(node: Array, a: int, d: int) -> bool:
     node[d, FLOWN_BY] &= ~(1 << a)
     return strike(node, a, FLIES, 1 << d)
 
 
-@uncounted
+@no_refcount
 def require(node: Array, a: int, d: int) -> bool:
     changed, departures, aircraft = False, node[a, FLIES] & ~(1 << d), node[d, FLOWN_BY] & ~(1 << a)
     while departures:
@@ -43,26 +43,26 @@ def require(node: Array, a: int, d: int) -> bool:
     return changed
 
 
-@uncounted
-def boarding_stands(rules: Rules, node: Array, d: int) -> int:
+@no_refcount
+def boarding_stands(data: ProblemData, node: Array, d: int) -> int:
     stands, aircraft = 0, node[d, FLOWN_BY]
     while aircraft:
         a = lowest(aircraft)
         aircraft &= aircraft - 1
-        stands |= node[a, STANDS] & rules.suitable_stands[a, d]
+        stands |= node[a, STANDS] & data.suitable_stands[a, d]
     return stands
 
 
-@uncounted
-def _trace_aircraft(rules: Rules, scratch: Scratch, node: Array) -> None:
+@no_refcount
+def _trace_aircraft(data: ProblemData, scratch: Scratch, node: Array) -> None:
     """Find where each aircraft may have begun its day, and so the least that each pairing costs."""
     for a in range(len(node)):
-        scratch.origins[a] = 1 << a if rules.previous[a] < 0 else 0
+        scratch.origins[a] = 1 << a if data.previous[a] < 0 else 0
     changed = True
     while changed:
         changed = False
         for a in range(len(node)):
-            earlier = node[rules.previous[a], FLOWN_BY] if rules.previous[a] >= 0 else 0
+            earlier = node[data.previous[a], FLOWN_BY] if data.previous[a] >= 0 else 0
             while earlier:
                 changed |= scratch.origins[lowest(earlier)] & ~scratch.origins[a] != 0
                 scratch.origins[a] |= scratch.origins[lowest(earlier)]
@@ -73,13 +73,13 @@ def _trace_aircraft(rules: Rules, scratch: Scratch, node: Array) -> None:
             d, least, origins = lowest(departures), HUGE, scratch.origins[a]
             departures &= departures - 1
             while origins:
-                least = min(least, rules.aircraft_cost[lowest(origins), d])
+                least = min(least, data.aircraft_cost[lowest(origins), d])
                 origins &= origins - 1
-            scratch.pair_cost[a, d] = rules.swap_cost[a, d] + least
+            scratch.pair_cost[a, d] = data.swap_cost[a, d] + least
 
 
-@uncounted
-def _fit_aircraft(rules: Rules, scratch: Scratch, node: Array, a: int) -> bool:
+@no_refcount
+def _fit_aircraft(data: ProblemData, scratch: Scratch, node: Array, a: int) -> bool:
     """Drop the departures that the aircraft cannot fly, and what none of the others leaves open to it."""
     changed, departures, quick = False, node[a, FLIES], node[a, PACES] != NORMAL_BIT
     stands, first_in, last_in = 0, HUGE, -HUGE
@@ -87,14 +87,14 @@ def _fit_aircraft(rules: Rules, scratch: Scratch, node: Array, a: int) -> bool:
         d = lowest(departures)
         departures &= departures - 1
         is_late = (
-            ready_for(rules, node, a, d, quick) > node[d, LAST_OFF] or rules.in_floor[a, d] > node[a, LAST_IN]
+            ready_for(data, node, a, d, quick) > node[d, LAST_OFF] or data.in_floor[a, d] > node[a, LAST_IN]
         )
-        if is_late or not node[a, STANDS] & rules.suitable_stands[a, d] or scratch.pair_cost[a, d] >= HUGE:
+        if is_late or not node[a, STANDS] & data.suitable_stands[a, d] or scratch.pair_cost[a, d] >= HUGE:
             changed |= forbid(node, a, d)
         else:
-            stands |= rules.suitable_stands[a, d]
-            first_in = min(first_in, rules.in_floor[a, d])
-            last_in = max(last_in, node[d, LAST_OFF] - least_ground(rules, node, a, d, quick))
+            stands |= data.suitable_stands[a, d]
+            first_in = min(first_in, data.in_floor[a, d])
+            last_in = max(last_in, node[d, LAST_OFF] - least_ground(data, node, a, d, quick))
     if node[a, FLIES]:
         changed |= at_least(node, a, FIRST_IN, first_in) | at_most(node, a, LAST_IN, last_in)
         changed |= strike(node, a, STANDS, ~stands)
@@ -102,8 +102,8 @@ def _fit_aircraft(rules: Rules, scratch: Scratch, node: Array, a: int) -> bool:
     return changed
 
 
-@uncounted
-def _fit_departure(rules: Rules, node: Array, d: int) -> bool:
+@no_refcount
+def _fit_departure(data: ProblemData, node: Array, d: int) -> bool:
     """A departure leaves no earlier than the first aircraft that could fly it."""
     aircraft, first = node[d, FLOWN_BY], HUGE
     if not aircraft:
@@ -112,20 +112,20 @@ def _fit_departure(rules: Rules, node: Array, d: int) -> bool:
     while aircraft:
         a = lowest(aircraft)
         aircraft &= aircraft - 1
-        first = min(first, ready_for(rules, node, a, d, node[a, PACES] != NORMAL_BIT))
+        first = min(first, ready_for(data, node, a, d, node[a, PACES] != NORMAL_BIT))
     return at_least(node, d, FIRST_OFF, first) | changed
 
 
-@uncounted
-def fit_pairings(rules: Rules, scratch: Scratch, node: Array) -> tuple[bool, bool]:
+@no_refcount
+def fit_pairings(data: ProblemData, scratch: Scratch, node: Array) -> tuple[bool, bool]:
     """Whether every aircraft and every departure still has a partner, and whether anything changed."""
     changed = False
-    if rules.has_aircraft_costs:
-        _trace_aircraft(rules, scratch, node)
+    if data.has_aircraft_costs:
+        _trace_aircraft(data, scratch, node)
     for a in range(len(node)):
-        changed |= _fit_aircraft(rules, scratch, node, a)
+        changed |= _fit_aircraft(data, scratch, node, a)
     for d in range(len(node)):
-        changed |= _fit_departure(rules, node, d)
+        changed |= _fit_departure(data, node, d)
     is_possible = True
     for row in range(len(node)):
         is_possible &= node[row, FLIES] != 0 and node[row, FLOWN_BY] != 0

@@ -4,6 +4,7 @@ What each pairing adds to the bound falls on its departure alone, so these rises
 their least sum.
 """
 
+from ...compiling import no_refcount
 from .bound import cheapest_aircraft, regret_from
 from .matching import assign
 from .node import (
@@ -16,32 +17,31 @@ from .node import (
     NORMAL_BIT,
     PACES,
     Array,
-    Rules,
+    ProblemData,
     Scratch,
     is_single,
     lowest,
     ready_for,
-    uncounted,
 )
 from .pairing import forbid
 
 
-@uncounted
-def _rise(rules: Rules, scratch: Scratch, node: Array, a: int, d: int) -> int:
+@no_refcount
+def _rise(data: ProblemData, scratch: Scratch, node: Array, a: int, d: int) -> int:
     """The least that the bound rises if the aircraft flies the departure."""
-    time = max(node[d, FIRST_OFF], ready_for(rules, node, a, d, node[a, PACES] != NORMAL_BIT))
+    time = max(node[d, FIRST_OFF], ready_for(data, node, a, d, node[a, PACES] != NORMAL_BIT))
     if time > node[d, LAST_OFF]:
         return HUGE // 2
-    charged = cheapest_aircraft(rules, scratch, node, d, time)[0]
+    charged = cheapest_aircraft(data, scratch, node, d, time)[0]
     return regret_from(scratch, node, d, time) + max(0, scratch.pair_cost[a, d] - charged)
 
 
-@uncounted
+@no_refcount
 def _reduced_cost(scratch: Scratch, a: int, d: int) -> int:
     return scratch.slot_cost[a, d] - scratch.aircraft_price[a] - scratch.slot_price[d]
 
 
-@uncounted
+@no_refcount
 def _next_best(scratch: Scratch, node: Array, a: int) -> int:
     """The least reduced cost of the aircraft's other departures."""
     least, departures = HUGE, node[a, FLIES] & ~(1 << scratch.flies[a])
@@ -51,8 +51,8 @@ def _next_best(scratch: Scratch, node: Array, a: int) -> int:
     return least
 
 
-@uncounted
-def narrow_pairings(rules: Rules, scratch: Scratch, node: Array, room: int) -> bool:
+@no_refcount
+def narrow_pairings(data: ProblemData, scratch: Scratch, node: Array, room: int) -> bool:
     """Forbid each pairing that would raise the bound by `room`. True if the node must be bounded again."""
     is_open = False
     for a in range(len(node)):
@@ -61,7 +61,7 @@ def narrow_pairings(rules: Rules, scratch: Scratch, node: Array, room: int) -> b
         while departures:
             d = lowest(departures)
             departures &= departures - 1
-            scratch.slot_cost[a, d] = 0 if is_single(node[d, FLOWN_BY]) else _rise(rules, scratch, node, a, d)
+            scratch.slot_cost[a, d] = 0 if is_single(node[d, FLOWN_BY]) else _rise(data, scratch, node, a, d)
     if not is_open:
         return False
     rise = assign(scratch, node, FLIES, scratch.flies, room)

@@ -1,5 +1,6 @@
 """Narrows a node of the proof tree by the rules. Each step returns whether it changed anything."""
 
+from ...compiling import no_refcount
 from .node import (
     ARRIVALS,
     BEFORE,
@@ -20,7 +21,7 @@ from .node import (
     STANDS,
     UNIT,
     Array,
-    Rules,
+    ProblemData,
     Scratch,
     at_least,
     at_most,
@@ -29,59 +30,58 @@ from .node import (
     least_ground,
     lowest,
     strike,
-    uncounted,
 )
 from .pairing import boarding_stands, fit_pairings
 
 _NO_TRANSFER = -(1 << 30)
 
 
-@uncounted
+@no_refcount
 def _separate(node: Array, a: int, earlier: int, b: int, later: int, minutes: int) -> bool:
     """One time is at least `minutes` after another. Each is named by the column of its first value."""
     pushed = at_least(node, b, later, node[a, earlier] + minutes)
     return at_most(node, a, earlier + 1, node[b, later + 1] - minutes) | pushed
 
 
-@uncounted
-def _fit_ground_time(rules: Rules, node: Array, a: int) -> bool:
+@no_refcount
+def _fit_ground_time(data: ProblemData, node: Array, a: int) -> bool:
     if not is_single(node[a, FLIES]):
         return False
     d = lowest(node[a, FLIES])
-    if node[d, LAST_OFF] - node[a, FIRST_IN] < least_ground(rules, node, a, d, False):
+    if node[d, LAST_OFF] - node[a, FIRST_IN] < least_ground(data, node, a, d, False):
         node[a, PACES] &= QUICK_BIT
-    ground = least_ground(rules, node, a, d, node[a, PACES] != NORMAL_BIT)
+    ground = least_ground(data, node, a, d, node[a, PACES] != NORMAL_BIT)
     return _separate(node, a, FIRST_IN, d, FIRST_OFF, ground)
 
 
-@uncounted
-def _fit_arrival(rules: Rules, node: Array, a: int) -> bool:
-    previous, first, previous_by = rules.previous[a], HUGE, -HUGE
+@no_refcount
+def _fit_arrival(data: ProblemData, node: Array, a: int) -> bool:
+    previous, first, previous_by = data.previous[a], HUGE, -HUGE
     left = node[previous, FIRST_OFF] if previous >= 0 else -HUGE
     slots = node[a, ARRIVALS]
     while slots:
         slot = lowest(slots)
         slots &= slots - 1
-        if rules.arrival_first[a, slot] > node[a, LAST_IN] or rules.previous_by[a, slot] < left:
+        if data.arrival_first[a, slot] > node[a, LAST_IN] or data.previous_by[a, slot] < left:
             node[a, ARRIVALS] ^= 1 << slot
         else:
-            first = min(first, rules.arrival_first[a, slot])
-            previous_by = max(previous_by, rules.previous_by[a, slot])
+            first = min(first, data.arrival_first[a, slot])
+            previous_by = max(previous_by, data.previous_by[a, slot])
     changed = at_least(node, a, FIRST_IN, first)
     if previous >= 0:
         changed |= at_most(node, previous, LAST_OFF, previous_by)
-        changed |= _separate(node, previous, FIRST_OFF, a, FIRST_IN, rules.away[a])
+        changed |= _separate(node, previous, FIRST_OFF, a, FIRST_IN, data.away[a])
     return changed
 
 
-@uncounted
-def _fit_departure(rules: Rules, node: Array, a: int) -> bool:
+@no_refcount
+def _fit_departure(data: ProblemData, node: Array, a: int) -> bool:
     first, last = HUGE, -HUGE
     slots = node[a, DEPARTURES]
     while slots:
         slot = lowest(slots)
         slots &= slots - 1
-        opens, closes = rules.departure_first[a, slot], rules.departure_last[a, slot]
+        opens, closes = data.departure_first[a, slot], data.departure_last[a, slot]
         if opens > node[a, LAST_OFF] or closes < node[a, FIRST_OFF]:
             node[a, DEPARTURES] ^= 1 << slot
         else:
@@ -89,9 +89,9 @@ def _fit_departure(rules: Rules, node: Array, a: int) -> bool:
     return at_least(node, a, FIRST_OFF, first) | at_most(node, a, LAST_OFF, last)
 
 
-@uncounted
-def _fit_order(rules: Rules, node: Array, a: int, resource: int) -> bool:
-    changed, buffer = False, rules.buffers[resource]
+@no_refcount
+def _fit_order(data: ProblemData, node: Array, a: int, resource: int) -> bool:
+    changed, buffer = False, data.buffers[resource]
     others = node[a, BEFORE + resource] | node[a, NOT_BEFORE + resource]
     d = lowest(node[a, FLIES])
     while others:
@@ -99,7 +99,7 @@ def _fit_order(rules: Rules, node: Array, a: int, resource: int) -> bool:
         others &= others - 1
         is_before = node[a, BEFORE + resource] >> b & 1 != 0
         if not is_single(node[a, FLIES]):
-            changed |= is_before and at_least(node, b, FIRST_IN, first_out(rules, node, a) + buffer)
+            changed |= is_before and at_least(node, b, FIRST_IN, first_out(data, node, a) + buffer)
         elif is_before:
             changed |= _separate(node, d, FIRST_OFF, b, FIRST_IN, buffer)
         else:
@@ -107,80 +107,80 @@ def _fit_order(rules: Rules, node: Array, a: int, resource: int) -> bool:
     return changed
 
 
-@uncounted
-def may_precede(rules: Rules, node: Array, a: int, b: int, resource: int) -> bool:
-    in_time = first_out(rules, node, a) + rules.buffers[resource] <= node[b, LAST_IN]
+@no_refcount
+def may_precede(data: ProblemData, node: Array, a: int, b: int, resource: int) -> bool:
+    in_time = first_out(data, node, a) + data.buffers[resource] <= node[b, LAST_IN]
     return in_time and not node[a, NOT_BEFORE + resource] >> b & 1
 
 
-@uncounted
-def _claim(rules: Rules, node: Array, a: int) -> bool:
+@no_refcount
+def _claim(data: ProblemData, node: Array, a: int) -> bool:
     """Take from the others the arrival slot and the stand that `a` is sure to hold."""
     changed, stand = False, node[a, STANDS]
     if is_single(node[a, ARRIVALS]):
         for b in range(len(node)):
             changed |= b != a and strike(node, b, ARRIVALS, node[a, ARRIVALS])
-    if is_single(stand) and stand != rules.no_stand:
+    if is_single(stand) and stand != data.no_stand:
         for b in range(len(node)):
             if b != a and node[b, STANDS] & stand:
-                apart = may_precede(rules, node, a, b, STAND) or may_precede(rules, node, b, a, STAND)
+                apart = may_precede(data, node, a, b, STAND) or may_precede(data, node, b, a, STAND)
                 changed |= not apart and strike(node, b, STANDS, stand)
     return changed
 
 
-@uncounted
-def _update_transfers(rules: Rules, scratch: Scratch, node: Array) -> None:
+@no_refcount
+def _update_transfers(data: ProblemData, scratch: Scratch, node: Array) -> None:
     """The least and most time that each connection may need, on the stands that are still open."""
     moved = 0
     for a in range(len(node)):
-        boarding = boarding_stands(rules, node, a)
+        boarding = boarding_stands(data, node, a)
         known = scratch.known_stands[a], scratch.known_boarding[a], scratch.known_aircraft[a]
         if known != (node[a, STANDS], boarding, node[a, FLOWN_BY]):
             scratch.known_stands[a], scratch.known_aircraft[a] = node[a, STANDS], node[a, FLOWN_BY]
             scratch.known_boarding[a] = boarding
             moved |= 1 << a
-    for link in range(len(rules.source) if moved else 0):
-        a, b = rules.source[link], rules.target[link]
+    for link in range(len(data.source) if moved else 0):
+        a, b = data.source[link], data.target[link]
         if (moved >> a | moved >> b) & 1:
             least, most, starts = HUGE, 0, node[a, STANDS]
             while starts:
                 ends = scratch.known_boarding[b]
                 while ends:
-                    minutes = rules.needed[link, lowest(starts), lowest(ends)]
+                    minutes = data.needed[link, lowest(starts), lowest(ends)]
                     least, most = min(least, minutes), max(most, minutes)
                     ends &= ends - 1
                 starts &= starts - 1
-            if rules.stays_aboard[link] and node[b, FLOWN_BY] >> a & 1:
+            if data.stays_aboard[link] and node[b, FLOWN_BY] >> a & 1:
                 least = _NO_TRANSFER
                 most = _NO_TRANSFER if is_single(node[b, FLOWN_BY]) else most
             scratch.least_needed[link], scratch.most_needed[link] = least, most
 
 
-@uncounted
-def _keep_crews(rules: Rules, scratch: Scratch, node: Array, a: int) -> bool:
+@no_refcount
+def _keep_crews(data: ProblemData, scratch: Scratch, node: Array, a: int) -> bool:
     changed = False
-    for link in range(rules.links_from[a], rules.links_from[a + 1] if node[a, CREWS_KEPT] else 0):
-        if node[a, CREWS_KEPT] & rules.crew[link]:
-            changed |= _separate(node, a, FIRST_IN, rules.target[link], FIRST_OFF, scratch.least_needed[link])
+    for link in range(data.links_from[a], data.links_from[a + 1] if node[a, CREWS_KEPT] else 0):
+        if node[a, CREWS_KEPT] & data.crew[link]:
+            changed |= _separate(node, a, FIRST_IN, data.target[link], FIRST_OFF, scratch.least_needed[link])
     return changed
 
 
-@uncounted
-def propagate(rules: Rules, scratch: Scratch, node: Array) -> bool:
+@no_refcount
+def propagate(data: ProblemData, scratch: Scratch, node: Array) -> bool:
     """Drop what the rules exclude, until nothing changes. False if some aircraft has nothing left."""
     changed = True
     while changed:
-        is_possible, changed = fit_pairings(rules, scratch, node) if rules.has_swaps else (True, False)
+        is_possible, changed = fit_pairings(data, scratch, node) if data.has_swaps else (True, False)
         if not is_possible:
             return False
-        _update_transfers(rules, scratch, node)
+        _update_transfers(data, scratch, node)
         for a in range(len(node)):
-            changed |= _fit_arrival(rules, node, a) | _fit_ground_time(rules, node, a)
-            changed |= _fit_departure(rules, node, a) | _keep_crews(rules, scratch, node, a)
-            changed |= _fit_order(rules, node, a, STAND) | _fit_order(rules, node, a, UNIT)
+            changed |= _fit_arrival(data, node, a) | _fit_ground_time(data, node, a)
+            changed |= _fit_departure(data, node, a) | _keep_crews(data, scratch, node, a)
+            changed |= _fit_order(data, node, a, STAND) | _fit_order(data, node, a, UNIT)
             if node[a, FIRST_IN] > node[a, LAST_IN] or node[a, FIRST_OFF] > node[a, LAST_OFF]:
                 return False
             if not node[a, STANDS] or not node[a, PACES]:
                 return False
-            changed |= _claim(rules, node, a)
+            changed |= _claim(data, node, a)
     return True

@@ -9,7 +9,7 @@ from ....models import Plan
 from ....models.base import DIRECTIONS, Direction, cents
 from ..choices import Choices, Decision, StayOption, Supply
 from . import node as columns
-from .node import HUGE, MASK_BITS, Array, Rules, Scratch
+from .node import HUGE, MASK_BITS, Array, ProblemData, Scratch
 from .search import CUTOFF, DEPTH, explore
 
 _NODES_A_CALL = 2000
@@ -37,7 +37,7 @@ class Tree:
         self._sites = ["", *choices.problem.sites]
         self._origin = min(aircraft.in_block.start for aircraft in choices.aircraft)
         self._minutes = max(aircraft.off_block.stop for aircraft in choices.aircraft) - self._origin
-        self._rules = self._build_rules()
+        self._data = self._build_data()
         self._scratch = self._build_scratch()
         self._stack = self._root()[np.newaxis]
         self._first_cutoff = cutoff
@@ -65,7 +65,7 @@ class Tree:
         if len(self._stack) <= (needed := self._progress[DEPTH] + _NODES_A_CALL):
             self._stack = np.resize(self._stack, (2 * needed, *self._stack.shape[1:]))
         self.nodes += explore(
-            self._rules, self._scratch, self._stack, self._progress, self._best, _NODES_A_CALL
+            self._data, self._scratch, self._stack, self._progress, self._best, _NODES_A_CALL
         )
 
     def plan(self) -> Plan | None:
@@ -132,7 +132,7 @@ class Tree:
             table[pair] = HUGE if cost is None else cost
         return table
 
-    def _build_rules(self) -> Rules:
+    def _build_data(self) -> ProblemData:
         choices, problem, fleet = self._choices, self._choices.problem, self._choices.aircraft
         links = sorted(choices.links, key=lambda link: (link.source, -link.cost))
         needed = np.zeros((len(links), *choices.transfers.shape), np.int64)
@@ -142,7 +142,7 @@ class Tree:
             )
         is_crew = _array(link.site is not None for link in links)
         sources = _array(link.source for link in links)
-        return Rules(
+        return ProblemData(
             arrival_cost=self._costs("arrival"),
             departure_cost=self._costs("departure"),
             arrival_first=self._slot_times("arrival", "first"),
@@ -184,7 +184,7 @@ class Tree:
             (("slot_price", "holder", "distance", "came_from", "queue"), (MASK_BITS + 1,)),
         ):
             arrays.update({name: np.zeros(shape, np.int64) for name in names})
-        arrays["pair_cost"] = self._rules.swap_cost.copy()
+        arrays["pair_cost"] = self._data.swap_cost.copy()
         arrays["flies"][:] = arrays["flown_by"][:] = range(len(self._choices.aircraft))
         return Scratch(**arrays)
 

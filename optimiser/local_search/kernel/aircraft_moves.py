@@ -18,8 +18,8 @@ from .partners import (
     best_partner,
     exchange_departures,
     exchange_lines,
-    lift_for_departure,
     may_exchange,
+    remove_for_departure,
     stay_of_peer,
 )
 from .rng import bernoulli, random_below
@@ -34,17 +34,17 @@ def move_aircraft(s: State, i: int) -> bool:
     j = third = _pick_partner(s, i)
     if j == NONE or plan(s, i).aircraft == plan(s, j).aircraft:
         return False
-    is_round = bernoulli(s, THIRD_AIRCRAFT_CHANCE)
-    if not (may_fly(s, i, plan(s, j).departure) and (is_round or may_fly(s, j, plan(s, i).departure))):
+    is_cycle = bernoulli(s, THIRD_AIRCRAFT_CHANCE)
+    if not (may_fly(s, i, plan(s, j).departure) and (is_cycle or may_fly(s, j, plan(s, i).departure))):
         return False
     exchange_lines(s, i, j)
-    if is_round:
+    if is_cycle:
         third = _pick_partner(s, j)
         if third in (NONE, i) or not may_exchange(s, j, third):
             return False
         exchange_lines(s, j, third)
     for stay in (i, j, third):
-        lift_for_departure(s, stay)
+        remove_for_departure(s, stay)
     if bernoulli(s, ARRIVAL_SLOTS_WITH_SWAP_CHANCE):
         _exchange_slots(s, arrival_leg(i), arrival_leg(j))
     if bernoulli(s, DEPARTURE_SLOTS_WITH_SWAP_CHANCE):

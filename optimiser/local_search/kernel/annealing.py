@@ -1,4 +1,4 @@
-"""Simulated annealing. A broken rule has a price, which rises for as long as the plan stays invalid."""
+"""Simulated annealing. A broken rule has a penalty, which rises for as long as the plan stays invalid."""
 
 from ...compiling import compiled
 from .aircraft_moves import move_aircraft, swap_if_it_pays
@@ -8,18 +8,18 @@ from .ground_moves import move_ahead, move_hold, move_pace, move_stand
 from .pairing import is_swappable
 from .parameters import (
     AIRCRAFT_MOVE_CHANCE,
-    FAULT_PRICE_FALL,
-    FAULT_PRICE_RISE,
-    GREATEST_FAULT_PRICE,
-    GREATEST_OVERSPEND_PRICE,
+    GREATEST_OVERSPEND_PENALTY,
+    GREATEST_PENALTY,
     HOLD_MOVES,
-    LEAST_FAULT_PRICE,
+    LEAST_PENALTY,
     LONGEST_QUEUE_SHIFT,
     MOVES_BETWEEN_FOCUSINGS,
     MOVES_BETWEEN_REVIEWS,
     OVERSPEND_FALL_PARTS,
     OVERSPEND_RISE_PARTS,
     PACE_MOVES,
+    PENALTY_FALL,
+    PENALTY_RISE,
     PUSH_CHANCE,
     QUEUE_SHIFT_CHANCE,
     REPAIR_CHANCE,
@@ -29,7 +29,7 @@ from .parameters import (
     SWAP_AFTER_SLOT_CHANCE,
 )
 from .propagation import add_risks, propagate_without_risks
-from .queues import set_down
+from .queues import reinsert
 from .rng import bernoulli, exponential, random_below
 from .slot_moves import move_slot
 from .tables import NEVER, PAR, State, account
@@ -47,26 +47,26 @@ def anneal(states: State, moves: int, cooling: float, is_local: bool) -> None:
         if s.best_faults == 0 and s.best_cost <= s.bound:
             return
         if step % MOVES_BETWEEN_REVIEWS == 0:
-            _review_prices(s)
+            _adapt_penalties(s)
             if step % MOVES_BETWEEN_FOCUSINGS == 0 and not (is_local and s.focused):
                 focus_on_costs(s)
         s.temperature *= cooling
         if s.focused and _propose(s, pick_turnaround(s)):
-            _judge(s, is_local)
+            _accept_or_undo(s, is_local)
         else:
             undo(s)
 
 
 @compiled
-def _judge(s: State, is_local: bool) -> None:
+def _accept_or_undo(s: State, is_local: bool) -> None:
     cost, faults = s.cost, s.faults
     allowance = s.temperature * exponential(s)
-    s.lateness_limit = faults + int(min((allowance + s.scale) / s.fault_price, NEVER))
-    set_down(s)
+    s.lateness_limit = faults + int(min((allowance + s.scale) / s.penalty, NEVER))
+    reinsert(s)
     if propagate_without_risks(s) and add_risks(
-        s, cost + allowance - s.fault_price * (s.faults - faults) - s.surcharge
+        s, cost + allowance - s.penalty * (s.faults - faults) - s.surcharge
     ):
-        rise = s.cost - cost + s.fault_price * (s.faults - faults) + s.surcharge
+        rise = s.cost - cost + s.penalty * (s.faults - faults) + s.surcharge
         if rise <= allowance:
             if is_local and rise != 0:
                 focus_on_changes(s)
@@ -102,16 +102,16 @@ def _propose(s: State, i: int) -> bool:
 
 
 @compiled
-def _review_prices(s: State) -> None:
+def _adapt_penalties(s: State) -> None:
     if s.faults:
-        s.fault_price = min(s.fault_price * FAULT_PRICE_RISE, s.scale * GREATEST_FAULT_PRICE)
+        s.penalty = min(s.penalty * PENALTY_RISE, s.scale * GREATEST_PENALTY)
     else:
-        s.fault_price = max(s.fault_price * FAULT_PRICE_FALL, s.scale * LEAST_FAULT_PRICE)
+        s.penalty = max(s.penalty * PENALTY_FALL, s.scale * LEAST_PENALTY)
     for number in range(s.account_count):
         airline = account(s, number)
         if airline.cost > airline.cap:
-            airline.price = min(
-                airline.price + airline.price // OVERSPEND_RISE_PARTS, GREATEST_OVERSPEND_PRICE * PAR
+            airline.penalty = min(
+                airline.penalty + airline.penalty // OVERSPEND_RISE_PARTS, GREATEST_OVERSPEND_PENALTY * PAR
             )
         else:
-            airline.price = max(airline.price - airline.price // OVERSPEND_FALL_PARTS - 1, PAR // 2)
+            airline.penalty = max(airline.penalty - airline.penalty // OVERSPEND_FALL_PARTS - 1, PAR // 2)

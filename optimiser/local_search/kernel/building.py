@@ -59,7 +59,7 @@ def shrink_pools(states: State) -> None:
 def build(states: State, keeps_times: bool) -> None:
     """Plan from the plan rows' slot times, stands and units (any unit stands for a quick turnaround).
 
-    With `keeps_times` they also hold the block times of a valid plan. Without, the stands are only wishes.
+    With `keeps_times` they also hold the block times of a valid plan. Without, the stands are only hints.
     """
     s = states[0]
     update_order(s)
@@ -81,7 +81,7 @@ def build(states: State, keeps_times: bool) -> None:
     for head in range(s.size, s.size + s.stand_count):
         plan(s, head).stand_before = plan(s, head).stand_after = head
     for k in range(s.size):
-        i = worklist(s, k).lifted
+        i = worklist(s, k).removed
         stand = plan(s, i).stand
         if stand:
             join_after(s, i, STAND, stand, plan(s, s.size + stand).stand_before)
@@ -105,7 +105,7 @@ def _fit_pairing(s: State, i: int) -> None:
 
 @compiled
 def sort_by_in_block(s: State, only_quick: bool) -> int:
-    """Into the list `lifted`, which is free between moves, and count them.
+    """Into the list `removed`, which is free between moves, and count them.
 
     All queues in this one order form no circle.
     """
@@ -117,14 +117,14 @@ def sort_by_in_block(s: State, only_quick: bool) -> int:
             continue
         count += 1
         while position:
-            other = plan(s, worklist(s, position - 1).lifted)
+            other = plan(s, worklist(s, position - 1).removed)
             if other.in_block < p.in_block or (
                 other.in_block == p.in_block and other.off_block <= p.off_block
             ):
                 break
-            worklist(s, position).lifted = worklist(s, position - 1).lifted
+            worklist(s, position).removed = worklist(s, position - 1).removed
             position -= 1
-        worklist(s, position).lifted = i
+        worklist(s, position).removed = i
     return count
 
 
@@ -135,7 +135,7 @@ def share_out_units(s: State, count: int) -> None:
         p = touch(s, head)
         p.unit_before = p.unit_after = head
     for k in range(count):
-        i = worklist(s, k).lifted
+        i = worklist(s, k).removed
         if plan(s, i).unit:
             base = site(s, turnaround(s, i).site)
             chosen, soonest = 0, NEVER
@@ -148,10 +148,10 @@ def share_out_units(s: State, count: int) -> None:
 
 @compiled
 def _choose_stands(s: State) -> None:
-    """Those with no choice first; then those whose wish is free; then the rest, where they clash least."""
+    """Those with no choice first; then those whose hint is free; then the rest, where they clash least."""
     for stage in range(3):
         for k in range(s.size):
-            i = worklist(s, k).lifted
+            i = worklist(s, k).removed
             t, p = turnaround(s, i), plan(s, i)
             if not p.stand or p.stand_before != s.size or (stage == 0 and t.end_option - t.first_option > 1):
                 continue

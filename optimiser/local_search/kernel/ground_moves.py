@@ -11,7 +11,7 @@ from .parameters import (
     STAND_EXCHANGE_SHARE,
     TAKE_UNIT_CHANCE,
 )
-from .queues import drop_unit, first_in, freest_unit, join_after, leave_queue, lift
+from .queues import drop_unit, first_in, freest_unit, join_after, leave_queue, remove
 from .rng import bernoulli, random_below
 from .rules import ground_time, leaving_time, ready_time, transfer_time
 from .tables import (
@@ -44,15 +44,15 @@ def move_stand(s: State, i: int) -> bool:
     start, end = ready_time(s, i), plan(s, i).off_block
     kind = random_below(s, 100)
     if kind < LONE_STAND_SHARE:
-        lift(s, i, stand)
+        remove(s, i, stand)
     elif kind < STAND_EXCHANGE_SHARE:
         rival = _longest_overlap(s, STAND, stand, start, end)
         if rival < s.size:
             if not permit(s, rival * s.stand_count + own).value:
                 s.is_repairing = 1
             else:
-                lift(s, rival, own)
-        lift(s, i, stand)
+                remove(s, rival, own)
+        remove(s, i, stand)
     else:
         start, end = _closed_window(s, own, stand, plan(s, i).in_block, end)
         if kind < LATER_QUEUES_SHARE:
@@ -106,7 +106,7 @@ def _hand_over(s: State, source: int, target: int, start: int, end: int) -> bool
         if other.in_block >= start and other.off_block <= end:
             if not permit(s, j * s.stand_count + target).value:
                 return False
-            lift(s, j, target)
+            remove(s, j, target)
         j = following
     return True
 
@@ -117,7 +117,7 @@ def move_pace(s: State, i: int) -> bool:
     t, p = turnaround(s, i), plan(s, i)
     if t.pace != EITHER:
         if p.unit:
-            lift(s, i, p.stand)
+            remove(s, i, p.stand)
         return p.unit != 0
     if p.unit:
         drop_unit(s, i)
@@ -133,7 +133,7 @@ def move_pace(s: State, i: int) -> bool:
             if rival < s.size and turnaround(s, rival).pace == EITHER:
                 drop_unit(s, rival)
                 flags(s, rival).repaired = 1
-        lift(s, i, p.stand)
+        remove(s, i, p.stand)
         p.unit = unit
     flags(s, i).repaired = 1
     return True

@@ -111,9 +111,9 @@ def _take_departure(s: State, i: int, departure: int) -> None:
     t.latest_off, t.off_early, t.off_late = line.latest_off, line.off_early, line.off_late
     t.next, t.first_inbound, t.end_inbound = line.next, line.first_inbound, line.end_inbound
     t.ground, t.ground_remote = times.ground, times.ground_remote
-    may_hurry = fleet(s, i).may_hurry
-    t.ground_quick = times.ground_quick if may_hurry else t.ground
-    t.ground_remote_quick = times.ground_remote_quick if may_hurry else t.ground_remote
+    may_be_quick = fleet(s, i).may_be_quick
+    t.ground_quick = times.ground_quick if may_be_quick else t.ground
+    t.ground_remote_quick = times.ground_remote_quick if may_be_quick else t.ground_remote
 
 
 @compiled

@@ -10,7 +10,7 @@ STAND_MOVES = SLOT_MOVES + 33
 PACE_MOVES = STAND_MOVES + 7
 HOLD_MOVES = PACE_MOVES + 6
 
-# How a move's side effects are treated. See the same names in `tables.Fields`.
+# How a move's side effects are treated. See the same names in `tables.StateFields`.
 REPAIR_CHANCE = 50
 PUSH_CHANCE = 50
 QUEUE_SHIFT_CHANCE = 35
@@ -56,9 +56,7 @@ SWAP_AFTER_SLOT_CHANCE = 15  # a slot move is followed by the swap that then loo
 BEST_PARTNER_SHARE = 15
 OWN_DEPARTURE_SHARE = BEST_PARTNER_SHARE + 25  # a swap is taken back; the rest pick a departure nearby,
 PARTNER_WIDTH = 3  # within so many of the fleet's, unless that is widened
-ARRIVAL_SLOTS_WITH_SWAP_CHANCE = (
-    30  # the two arrivals exchange slots too, and the flights' timing is as before
-)
+ARRIVAL_SLOTS_WITH_SWAP_CHANCE = 30  # the arrivals exchange slots too, so the flights' timing is as before
 DEPARTURE_SLOTS_WITH_SWAP_CHANCE = 30
 STANDS_WITH_SWAP_CHANCE = 35
 FIRST_SLOTS_WITH_SWAP_CHANCE = 50  # each departure moves up to the first free slot that it can now make
@@ -72,13 +70,13 @@ ANY_LATENESS_FAULT = 5  # on top of the minutes, for being late at all
 CREW_FAULT = 20  # for each standby crew too few
 MAINTENANCE_FAULT = 20  # for each aircraft that ends the day away from where it is due
 
-# The price of a fault rises while the plan is invalid, and else falls, in units of the cost scale.
+# The penalty for a fault rises while the plan is invalid, and else falls, in units of the cost scale.
 MOVES_BETWEEN_REVIEWS = 64
-FAULT_PRICE_RISE, FAULT_PRICE_FALL = 1.15, 0.97
-LEAST_FAULT_PRICE, GREATEST_FAULT_PRICE = 0.05, 1e6
-# So does the price of a cent above an airline's cap, by one part in so many.
+PENALTY_RISE, PENALTY_FALL = 1.15, 0.97
+LEAST_PENALTY, GREATEST_PENALTY = 0.05, 1e6
+# So does that for a cent above an airline's cap, by one part in so many.
 OVERSPEND_RISE_PARTS, OVERSPEND_FALL_PARTS = 64, 2048
-GREATEST_OVERSPEND_PRICE = 1000
+GREATEST_OVERSPEND_PENALTY = 1000
 
 # Propagation that takes more steps than this has met queues that wait for each other in a circle.
 SPARE_STEPS, STEPS_PER_TURNAROUND = 16, 8

@@ -12,7 +12,7 @@ from .pairing import (
     swap_cost,
 )
 from .parameters import KNOCK_ON_STAYS, PARTNERS_COMPARED, PROHIBITIVE
-from .queues import lift
+from .queues import remove
 from .rules import deadline, delay_cost, ground_time, leaving_time
 from .tables import NONE, NORMAL, State, fleet, peer, plan, remote, turnaround
 from .undo_log import enqueue, touch
@@ -27,10 +27,10 @@ def may_exchange(s: State, i: int, j: int) -> bool:
 
 @compiled
 def exchange_departures(s: State, i: int, j: int) -> None:
-    """Both stays are left lifted."""
+    """Both stays are left out of their queues, for `reinsert`."""
     exchange_lines(s, i, j)
-    lift_for_departure(s, i)
-    lift_for_departure(s, j)
+    remove_for_departure(s, i)
+    remove_for_departure(s, j)
 
 
 @compiled
@@ -52,8 +52,8 @@ def exchange_lines(s: State, i: int, j: int) -> None:
 
 
 @compiled
-def lift_for_departure(s: State, i: int) -> None:
-    lift(s, i, suitable_stand(s, i))
+def remove_for_departure(s: State, i: int) -> None:
+    remove(s, i, suitable_stand(s, i))
     if turnaround(s, i).pace == NORMAL:
         plan(s, i).unit = 0
 
@@ -98,7 +98,7 @@ def _cost_of_flying(s: State, i: int, j: int) -> int:
     if ready <= leaving_time(s, j):
         return cost
     waiting = _cost_of_waiting(s, j, ready)
-    if fleet(s, i).may_hurry:
+    if fleet(s, i).may_be_quick:
         ready = in_block + (times.ground_remote_quick if is_remote else times.ground_quick)
         waiting = min(waiting, s.quick_cost + _cost_of_waiting(s, j, ready))
     return cost + waiting

@@ -50,13 +50,13 @@ def add_risks(s: State, most: float) -> bool:
 def propagate_without_risks(s: State) -> bool:
     """Expected losses take most of the time and decide no time, so a hopeless move is spared them."""
     while True:
-        if not _spread_times(s):
+        if not _propagate_times(s):
             return False
         for k in range(s.touched):
             i = worklist(s, k).touched
             p, m = plan(s, i), flags(s, i)
             if p.in_block != m.in_block or p.stand != m.stand:
-                _tell_connections(s, i)
+                _mark_connections(s, i)
             if s.has_risks:
                 mark_exposed(s, i)
         while s.stale:
@@ -71,7 +71,7 @@ def propagate_without_risks(s: State) -> bool:
 
 
 @compiled
-def _spread_times(s: State) -> bool:
+def _propagate_times(s: State) -> bool:
     steps = 0
     while s.queued:
         steps += 1
@@ -134,7 +134,7 @@ def _set_off_block(s: State, t: Row, p: Row, off_block: int) -> None:
 
 
 @compiled
-def _tell_connections(s: State, i: int) -> None:
+def _mark_connections(s: State, i: int) -> None:
     """An arrival has changed: have each departure priced again that it could now miss, catch or release."""
     t, p, m = turnaround(s, i), plan(s, i), flags(s, i)
     for k in range(t.first_outbound, t.end_outbound):

@@ -93,27 +93,27 @@ def set_unhindered_times(s: State, i: int) -> None:
 
 
 @compiled
-def lift(s: State, i: int, stand: int) -> None:
-    """Take a turnaround out of its queues, bound for `stand`. `set_down` puts it back."""
+def remove(s: State, i: int, stand: int) -> None:
+    """Take a turnaround out of its queues, bound for `stand`. `reinsert` puts it back."""
     leave_queue(s, i, STAND)
     leave_queue(s, i, UNIT)
     plan(s, i).stand = stand
     plan(s, i).hold = LONG_AGO
-    if not flags(s, i).lifted:
-        flags(s, i).lifted = 1
-        worklist(s, s.lifted).lifted = i
-        s.lifted += 1
+    if not flags(s, i).removed:
+        flags(s, i).removed = 1
+        worklist(s, s.removed).removed = i
+        s.removed += 1
 
 
 @compiled
-def set_down(s: State) -> None:
-    for k in range(s.lifted):
-        i = worklist(s, k).lifted
+def reinsert(s: State) -> None:
+    for k in range(s.removed):
+        i = worklist(s, k).removed
         p = plan(s, i)
-        flags(s, i).lifted = 0
+        flags(s, i).removed = 0
         set_unhindered_times(s, i)
         if p.stand:
             join_queue(s, i, STAND, p.stand)
         if p.unit:
             join_queue(s, i, UNIT, freest_unit(s, i, p.in_block, p.off_block)[0])
-    s.lifted = 0
+    s.removed = 0

@@ -24,7 +24,7 @@ def repair(s: State, i: int) -> None:
 def _move_to_free_stand(s: State, i: int) -> bool:
     if flags(s, i).repaired:
         return False
-    stand = free_stand(s, i)
+    stand = _free_stand(s, i)
     if stand:
         leave_queue(s, i, STAND)
         flags(s, i).repaired = 1
@@ -35,7 +35,7 @@ def _move_to_free_stand(s: State, i: int) -> bool:
 
 
 @compiled
-def free_stand(s: State, i: int) -> int:
+def _free_stand(s: State, i: int) -> int:
     """An allowed stand where nobody would wait and few connections would be lost, or 0."""
     t, p = turnaround(s, i), plan(s, i)
     start, leaving = ready_time(s, i), max(leaving_time(s, i), min(p.hold, deadline(s, i)))

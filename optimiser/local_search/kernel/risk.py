@@ -117,7 +117,7 @@ def _late_departure(s: State, i: int, leaving: int, ground: int, back: int) -> i
     t, p, r = turnaround(s, i), plan(s, i), risk(s, leaving)
     closes = r.closes if p.departure_time == NO_SLOT else p.departure_time + t.off_late + r.tolerance
     gives_up = max(p.off_block, min(p.off_block + r.hold, closes))
-    loss, from_afar, taxiing_until = _expose_connections(s, i, gives_up)
+    loss, late_inbound, taxiing_until = _expose_connections(s, i, gives_up)
     knock_on = risk(s, arrival_leg(i)).knock_on
     time, index, reached, before, new_slot = p.off_block, leg(s, leaving).first_level, CERTAIN, 0, NONE
     while reached:
@@ -133,7 +133,7 @@ def _late_departure(s: State, i: int, leaving: int, ground: int, back: int) -> i
         unready = max(
             _chance(s, r.ready, time - p.in_block - ground), _chance(s, knock_on, time - ground - back)
         )
-        waiting = from_afar * (gives_up - time) if time < gives_up else 0
+        waiting = late_inbound * (gives_up - time) if time < gives_up else 0
         if time < min(gives_up, taxiing_until):
             waiting += _waits_for_a_taxi(s, i, time, gives_up)
         time, reached, before = time + 1, _either(unready, min(waiting, CERTAIN)), cost
@@ -142,11 +142,13 @@ def _late_departure(s: State, i: int, leaving: int, ground: int, back: int) -> i
 
 @compiled
 def _expose_connections(s: State, i: int, gives_up: int) -> tuple[int, int, int]:
-    """Of the connections into `i` that the plan keeps: their expected loss; the chance, for each minute of
-    the hold, that it ends then with one that was late from afar; and until when a slow taxi can hold it.
+    """What the connections into `i` that the plan keeps put at risk.
+
+    Gives their expected loss, the chance that a late inbound flight ends the hold in any one minute, and
+    until when a slow taxi can hold the departure.
     """
     t, off_block = turnaround(s, i), plan(s, i).off_block
-    loss, from_afar, taxiing_until = 0, 0, off_block
+    loss, late_inbound, taxiing_until = 0, 0, off_block
     for k in range(t.first_inbound, t.end_inbound):
         c = inbound(s, k)
         if c.need > off_block or c.source == i:
@@ -155,9 +157,9 @@ def _expose_connections(s: State, i: int, gives_up: int) -> tuple[int, int, int]
         scheduled = c.need - plan(s, c.source).in_block + leg(s, arrival_leg(c.source)).scheduled
         too_late = _chance(s, r.inbound, gives_up - scheduled)
         loss += c.cost * _either(_chance(s, r.taxi, gives_up - c.need), too_late)
-        from_afar += _chance(s, r.inbound, off_block - scheduled) - too_late
+        late_inbound += _chance(s, r.inbound, off_block - scheduled) - too_late
         taxiing_until = max(taxiing_until, c.need + _length(s, r.taxi))
-    return loss, from_afar // max(gives_up - off_block, 1), taxiing_until
+    return loss, late_inbound // max(gives_up - off_block, 1), taxiing_until
 
 
 @compiled

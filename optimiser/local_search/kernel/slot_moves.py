@@ -14,7 +14,7 @@ from .parameters import (
     STANDS_WITH_ONE_SLOT_CHANCE,
     WIDENING_CHANCE,
 )
-from .queues import lift
+from .queues import remove
 from .rng import bernoulli, random_below
 from .slots import can_make, earliest_time, exchange, first_from, held, is_open_to, take
 from .tables import NONE, State, leg, permit, plan, pool, saved, slot, worklist
@@ -42,7 +42,7 @@ def move_slot(s: State, i: int) -> bool:
     if other != NONE and bernoulli(s, STANDS_WITH_ONE_SLOT_CHANCE):
         return swap_stands(s, i, stay_of(s, other))
     if bernoulli(s, REQUEUE_CHANCE):
-        _lift_moved(s)
+        _remove_moved(s)
     return True
 
 
@@ -118,7 +118,7 @@ def _exchange_both_slots(s: State, number: int, other: int) -> bool:
     if not _catch_up_all(s):
         return False
     if not (bernoulli(s, STANDS_WITH_BOTH_SLOTS_CHANCE) and swap_stands(s, i, j)):
-        _lift_moved(s)
+        _remove_moved(s)
     return True
 
 
@@ -159,17 +159,17 @@ def move_up(s: State, number: int) -> None:
 def swap_stands(s: State, i: int, j: int) -> bool:
     first, second = plan(s, i).stand, plan(s, j).stand
     if permit(s, i * s.stand_count + second).value and permit(s, j * s.stand_count + first).value:
-        lift(s, i, second)
-        lift(s, j, first)
-    _lift_moved(s)
+        remove(s, i, second)
+        remove(s, j, first)
+    _remove_moved(s)
     return True
 
 
 @compiled
-def _lift_moved(s: State) -> None:
+def _remove_moved(s: State) -> None:
     """Let each turnaround with a new slot find its new position in its queues."""
     for k in range(s.touched):
         i = worklist(s, k).touched
         p, old = plan(s, i), saved(s, i)
         if p.arrival_time != old.arrival_time or p.departure_time != old.departure_time:
-            lift(s, i, p.stand)
+            remove(s, i, p.stand)

@@ -22,7 +22,7 @@ NO_SLOT = LONG_AGO
 IMPOSSIBLE = 1 << 58
 NONE = -1
 STAYS_ABOARD = LONG_AGO  # added to the time that a connection needs
-PAR = 1024  # a price of one
+PAR = 1024  # a penalty of one
 
 ARRIVAL, DEPARTURE = 0, 1
 STAND, UNIT = 0, 1
@@ -76,7 +76,7 @@ class FleetRow(NamedTuple):
     seats: int
     due_at: int  # for maintenance, or NONE
     tow_floor: int  # with no arrival, the earliest in-block whatever it flies
-    may_hurry: int
+    may_be_quick: int
     first_ground: int  # plus a departure's `processes`: their row of `grounds`
     first_spare_option: int  # room for the stands that suit another departure too
     # Of its departure.
@@ -164,7 +164,7 @@ class AccountRow(NamedTuple):
 
     cap: int
     cost: int = 0
-    price: int = PAR  # of a cent above the cap
+    penalty: int = PAR  # for a cent above the cap
 
 
 class PlanRow(NamedTuple):
@@ -214,7 +214,7 @@ class Flags(NamedTuple):
     touched: int  # its old values are in `saved`
     queued: int  # its times must be worked out again
     stale: int  # its cost must be worked out again
-    lifted: int  # it is out of its queues until `set_down`
+    removed: int  # it is out of its queues until `reinsert`
     repaired: int  # its stand or pace has been chosen in this move, and no repair may change that
     lacks_risk: int  # its cost is still without its expected loss
     focused: int  # the search spends its moves on it; this one outlasts the move
@@ -230,7 +230,7 @@ class Worklists(NamedTuple):
     touched: int
     queued: int
     stale: int
-    lifted: int
+    removed: int
     focused: int
 
 
@@ -316,7 +316,7 @@ _ADDRESSES = (
 )
 
 
-class Fields(NamedTuple):
+class StateFields(NamedTuple):
     """What the state holds beside the tables' addresses and the worklists' lengths."""
 
     # Given.
@@ -351,7 +351,7 @@ class Fields(NamedTuple):
     # The annealing.
     rng: np.uint64
     temperature: float
-    fault_price: float
+    penalty: float  # for each minute of faults
     window_start: int  # only stays that overlap the window come into focus
     window_end: int
 
@@ -367,11 +367,11 @@ class Fields(NamedTuple):
     has_new_wait: int  # somebody waits longer for a stand or a unit
     has_blocked_hold: int  # a hold would have paid, had `may_push` been set
     has_swapped: int
-    surcharge: float  # the change of overspend, at each airline's price
+    surcharge: float  # the change of overspend, at each airline's penalty
 
 
 STATE = np.dtype(
     [(name, np.int64) for name in (*_ADDRESSES.split(), *Worklists._fields)]
-    + [(name, np.int64 if kind is int else kind) for name, kind in Fields.__annotations__.items()],
+    + [(name, np.int64 if kind is int else kind) for name, kind in StateFields.__annotations__.items()],
     align=True,
 )

@@ -9,7 +9,7 @@ from .legs import arrival_leg, departure_leg, departure_of, leg_in, stay_of
 from .pairing import is_swappable, update_order
 from .partners import exchange_departures, may_exchange
 from .propagation import propagate
-from .queues import drop_unit, first_in, lift, set_down
+from .queues import drop_unit, first_in, reinsert, remove
 from .slots import exchange, first_from, held, is_open_to
 from .tables import (
     ARRIVAL,
@@ -78,7 +78,7 @@ def _take_back(s: State, i: int, kind: int) -> bool:
         cost = s.cost
         if not _propose(s, i, kind, attempt == 1):
             return False
-        set_down(s)
+        reinsert(s)
         s.lateness_limit = 0
         s.may_push = attempt
         if (
@@ -157,10 +157,10 @@ def _may_return_to_stand(s: State, i: int) -> bool:
 def _return_to_stand(s: State, i: int, in_chain: bool) -> None:
     """A guest in the way takes the stand that `i` leaves or, in a chain, returns to its own."""
     vacated = plan(s, i).stand
-    lift(s, i, turnaround(s, i).planned_stand)
+    remove(s, i, turnaround(s, i).planned_stand)
     k = 0
-    while k < (s.lifted if in_chain else 1):
-        p = plan(s, worklist(s, k).lifted)
+    while k < (s.removed if in_chain else 1):
+        p = plan(s, worklist(s, k).removed)
         j = first_in(s, STAND, p.stand)
         while j < s.size:
             guest, home = plan(s, j), turnaround(s, j).planned_stand
@@ -168,7 +168,7 @@ def _return_to_stand(s: State, i: int, in_chain: bool) -> None:
             gap = max(guest.in_block - p.off_block, p.in_block - guest.off_block)
             if gap < s.stand_buffer and _may_return_to_stand(s, j):
                 may_swap = not in_chain and permit(s, j * s.stand_count + vacated).value != 0
-                lift(s, j, vacated if may_swap else home)
+                remove(s, j, vacated if may_swap else home)
             j = following
         k += 1
 

@@ -9,7 +9,7 @@ from .legs import arrival_leg, departure_leg, departure_of, stay_of
 from .pairing import is_swappable
 from .partners import best_partner, exchange_departures, may_exchange
 from .propagation import add_risks, propagate, propagate_without_risks
-from .queues import drop_unit, lift, set_down
+from .queues import drop_unit, reinsert, remove
 from .rules import ground_time, latest_off_block, least_ground_time, leaving_time, ready_time
 from .slots import find_slots, held, hold_only_slots_in_use, respect_planned_times, set_time
 from .tables import (
@@ -268,12 +268,12 @@ def _start_repair(s: State, count: int, way: int) -> None:
         if not flags(s, i).touched:
             continue
         if way & _REQUEUE:
-            lift(s, i, p.stand)
+            remove(s, i, p.stand)
         if way & _SWITCH_PACE and _is_tight(s, i):
-            lift(s, i, p.stand)
+            remove(s, i, p.stand)
             p.unit = site(s, turnaround(s, i).site).first_unit
         elif way & _SWITCH_PACE and turnaround(s, i).pace == EITHER:
             drop_unit(s, i)
     if way & _SWAP:
         _swap_with_partners(s, count)
-    set_down(s)
+    reinsert(s)

@@ -64,7 +64,7 @@ def charge(s: State, i: int, cost: int, faults: int, crews_lost: int) -> None:
     airline.cost += cost - p.cost
     if overspend:
         s.overspend += overspend
-        s.surcharge += overspend * (airline.price / PAR)
+        s.surcharge += overspend * (airline.penalty / PAR)
     if crews_lost != p.crews_lost:
         s.faults -= CREW_FAULT * max(0, base.crews_used - base.standby_crews)
         base.crews_used += crews_lost - p.crews_lost
@@ -81,8 +81,8 @@ def commit(s: State) -> None:
     """End the move and keep it."""
     for k in range(s.touched):
         m = flags(s, worklist(s, k).touched)
-        m.touched = m.lifted = m.repaired = m.lacks_risk = 0
-    s.touched = s.lifted = 0
+        m.touched = m.removed = m.repaired = m.lacks_risk = 0
+    s.touched = s.removed = 0
     s.is_repairing = s.may_push = s.stand_offset = s.queue_shift = s.has_new_wait = s.has_blocked_hold = 0
     s.has_swapped = 0
     s.pinned_hold = NONE
