@@ -4,13 +4,10 @@ Name scenario files to add them. Times are processor seconds, and leave out plan
 """
 
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
 from statistics import mean
-from typing import Any
 
-from measuring import hardware, print_table
+from measuring import hardware, print_table, timed
 
 from udpp import allocate, load_scenario
 from udpp.agents.simulation import DayModel, SharedSetup, simulate
@@ -22,11 +19,6 @@ from udpp.scenarios.generators.random_hotspots import random_hotspot
 MARKETS = ("trading", "posted-prices")
 HOTSPOTS = ((50, 8, 20), (100, 15, 10), (300, 30, 10))
 SCENARIOS = ("small-hub", "frankfurt-s1", "frankfurt-s2", "frankfurt-s3", "frankfurt")
-
-
-def timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    start = time.process_time()
-    return function(*arguments), time.process_time() - start
 
 
 def hotspot_row(flights: int, airlines: int, seeds: int) -> list[str]:

@@ -1,9 +1,10 @@
-"""What the benchmarks share: fresh processes, peak memory, and Markdown tables."""
+"""What the benchmarks share: fresh processes, timing, peak memory, and Markdown tables."""
 
 import os
 import platform
 import resource
 import sys
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
@@ -16,6 +17,12 @@ from typing import Any
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    """The result, and the processor seconds that it took."""
+    start = time.process_time()
+    return function(*arguments), time.process_time() - start
 
 
 def peak_megabytes() -> float:

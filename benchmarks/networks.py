@@ -38,7 +38,7 @@ def row(name: str, scenario: Scenario) -> list[str]:
     ]
 
 
-if __name__ == "__main__":
+def main() -> None:
     days = {Path(file).stem: load_scenario(file) for file in sys.argv[1:]} or {
         f"{flights} flights, seed {seed}": load_scenario(
             "network", seed=seed, settings={"traffic.movements": flights, "traffic.regulations": regulations}
@@ -49,3 +49,7 @@ if __name__ == "__main__":
     costs = ("`margins`", "`trading`, linked flights fixed", "`trading`", "`optimum`")
     shares = ("Share", "Certified", "Share of `posted-prices`")
     print_table(("Day", "Regulated", "Linked", *costs, *shares), (row(*item) for item in days.items()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,11 +1,10 @@
 """The part of benchmarks/optimiser.py that measures the search with aircraft swaps against proofs."""
 
-import time
 from itertools import product
 from statistics import median
 from typing import NamedTuple
 
-from measuring import print_table, say
+from measuring import print_table, say, timed
 
 from udpp.models import RecoveryProblem
 from udpp.optimiser.exact.branch_and_bound.tree import Tree
@@ -47,8 +46,7 @@ def one_fleet(seed: int, *settings: float) -> tuple[RecoveryProblem, RecoveryPro
 
 
 def search(problem: RecoveryProblem, swap: str) -> tuple[int, float]:
-    start = time.process_time()
-    return Planner(problem, swap=swap).solve().cost, time.process_time() - start
+    return timed(lambda: Planner(problem, swap=swap).solve().cost)
 
 
 def measure(without: RecoveryProblem, problem: RecoveryProblem, swap: str, nodes: float) -> Outcome:

@@ -1,11 +1,10 @@
 """The MILP of Evler, Schultz and Fricke (2021), equations 1 to 26, as a baseline.
 
-Mended: the big-M terms of (3) and (11) are subtracted, and standby crews are limited. Each big-M is as small
-as the times allow, and the product in (17) is linearised with one row per source stand. It covers the
-paper's problem only: both legs regulated, stands for all, and none of the extensions.
+Corrected: the big-M terms of (3) and (11) are subtracted, and standby crews are limited. Each big-M is as
+small as the times allow, and the product in (17) is linearised with one row per source stand. It covers
+the paper's problem only: both legs regulated, stands for all, and none of the extensions.
 """
 
-from collections import Counter
 from itertools import pairwise, permutations
 from typing import Any
 
@@ -78,7 +77,7 @@ class PaperMilp:
     def _assign_slots(self, direction: Any) -> list[dict[Any, Any]]:
         """Each flight takes one slot, and each slot serves one flight at most (5, 6, 13, 14)."""
         taken = [self._one_of([o.supply for o in aircraft.slots[direction]]) for aircraft in self._options]
-        for supply in Counter(supply for options in taken for supply in options):
+        for supply in dict.fromkeys(supply for options in taken for supply in options):
             takers = [options[supply] for options in taken if supply in options]
             self._require(total(takers) <= self._choices.supply[supply])
         return taken

@@ -9,7 +9,7 @@ import time
 import zipfile
 from pathlib import Path
 
-from measuring import in_new_process, peak_megabytes
+from measuring import in_new_process, peak_megabytes, print_table
 
 US_AIRPORTS = "ATL DFW DEN ORD CLT LAX LAS PHX SEA MCO LGA BOS DCA SFO EWR DTW MSP JFK IAH SLC MIA BWI"
 EUROPEAN_AIRPORTS = (
@@ -25,12 +25,12 @@ def month_of_flights(airports, rows):
     import numpy as np
     import pandas as pd
 
-    random = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     codes = np.array(airports.split())
     aircraft, leg = np.divmod(np.arange(rows), 30 * LEGS_PER_DAY)
-    places = np.cumsum(random.integers(1, len(codes), rows + 1)) % len(codes)
+    places = np.cumsum(rng.integers(1, len(codes), rows + 1)) % len(codes)
     seconds = leg // LEGS_PER_DAY * 86_400 + (11 + leg % LEGS_PER_DAY * 3) * 3600 + aircraft * 37 % 7200
-    off_block = pd.Timestamp("2019-06-01") + pd.to_timedelta(seconds + random.integers(0, 900, rows), "s")
+    off_block = pd.Timestamp("2019-06-01") + pd.to_timedelta(seconds + rng.integers(0, 900, rows), "s")
     return pd.DataFrame(
         {
             "number": aircraft * LEGS_PER_DAY + leg % LEGS_PER_DAY,
@@ -39,7 +39,7 @@ def month_of_flights(airports, rows):
             "origin": codes[places[:-1]],
             "destination": codes[places[1:]],
             "off_block": off_block,
-            "in_block": off_block + pd.to_timedelta(random.integers(3600, 6600, rows), "s"),
+            "in_block": off_block + pd.to_timedelta(rng.integers(3600, 6600, rows), "s"),
         }
     )
 
@@ -121,27 +121,31 @@ def build_days(source):
     return (time.process_time() - start) / BUILDS, flights
 
 
-def main(rows=600_000):
-    print(f"| A generated month of {rows:,} rows | File, MB | Flights picked | CPU, s | Peak memory, MB |")
-    print("|---|---:|---:|---:|---:|")
-    with tempfile.TemporaryDirectory() as scratch:
-        in_new_process(write_files, Path(scratch), rows)
-        for title, name, airport in (
-            (f"US on-time, {8 + UNUSED_US_COLUMNS} columns, CSV", "us.csv", "ATL"),
-            ("The same, zipped", "us.zip", "ATL"),
-            ("The same, Parquet", "us.parquet", "ATL"),
-            ("EUROCONTROL archive, CSV", "archive.csv", "EDDF"),
-            ("The same, Parquet", "archive.parquet", "EDDF"),
-        ):
-            path = Path(scratch, name)
-            seconds, peak, flights = in_new_process(pick_day, path, airport)
-            print(
-                f"| {title} | {path.stat().st_size / 1e6:,.0f} | {flights:,} | {seconds:.1f} | {peak:,.0f} |"
-            )
-    print("\n| Building one more seed | Flights | CPU, s |\n|---|---:|---:|")
+def reading_rows(folder):
+    for title, name, airport in (
+        (f"US on-time, {8 + UNUSED_US_COLUMNS} columns, CSV", "us.csv", "ATL"),
+        ("The same, zipped", "us.zip", "ATL"),
+        ("The same, Parquet", "us.parquet", "ATL"),
+        ("EUROCONTROL archive, CSV", "archive.csv", "EDDF"),
+        ("The same, Parquet", "archive.parquet", "EDDF"),
+    ):
+        seconds, peak, flights = in_new_process(pick_day, folder / name, airport)
+        megabytes = (folder / name).stat().st_size / 1e6
+        yield [title, f"{megabytes:,.0f}", f"{flights:,}", f"{seconds:.1f}", f"{peak:,.0f}"]
+
+
+def building_rows():
     for name in ("small-hub", "two-airports", "frankfurt-s2"):
         seconds, flights = in_new_process(build_days, name)
-        print(f"| `{name}` | {flights:,} | {seconds:.2f} |")
+        yield [f"`{name}`", f"{flights:,}", f"{seconds:.2f}"]
+
+
+def main(rows=600_000):
+    columns = ["File, MB", "Flights picked", "CPU, s", "Peak memory, MB"]
+    with tempfile.TemporaryDirectory() as scratch:
+        in_new_process(write_files, Path(scratch), rows)
+        print_table([f"A generated month of {rows:,} rows", *columns], reading_rows(Path(scratch)))
+    print_table(["Building one more seed", "Flights", "CPU, s"], building_rows())
 
 
 if __name__ == "__main__":

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
-from measuring import hardware
+from measuring import hardware, print_table
 
-from udpp.agents import run
+from udpp import run
 from udpp.studies import Progress, StudyResults, run_study
 
 TARGET_RUNS = 1000
@@ -117,9 +117,7 @@ def main() -> None:
         rows = speed_rows(one, two) + size_rows(long)
         rows += year_rows(*options.year, Path(scratch, "year")) if options.year else []
     print(f"{hardware()}\n")
-    print("| `small-hub` under `fpfs`, `margins` and `trading` | Result |\n|---|---|")
-    for name, value in rows:
-        print(f"| {name} | {value} |")
+    print_table(["`small-hub` under `fpfs`, `margins` and `trading`", "Result"], rows)
 
 
 if __name__ == "__main__":
