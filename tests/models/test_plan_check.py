@@ -4,7 +4,8 @@ import pytest
 
 from support import needs_shared
 from support.brute_force import brute_force
-from support.recovery import MODES, problem_of, reference_check, turnaround
+from support.plan_audit import reference_check
+from support.recovery import MODES, on_stands, problem_of, turnaround
 from udpp.models import Plan, plan_faults
 from udpp.models.plan_check import plan_cents
 from udpp.scenarios.random_problems import random_problem
@@ -15,23 +16,23 @@ def costed(problem, rows, cancelled=()):
     return plan.replace(cost=plan_cents(problem, plan) / 100)
 
 
-def mutated(problem, plan, chance):
+def mutated(problem, plan, rng):
     """The plan with one decision changed, and its cost made right."""
     rows, cancelled = [dict(row) for row in plan.turnarounds], set(plan.cancelled_connections)
-    row, other = chance.sample(rows, 2)
-    field = chance.choice([*list(row)[1:7], "connection"])
+    row, other = rng.sample(rows, 2)
+    field = rng.choice([*list(row)[1:7], "connection"])
     if field == "connection":
-        cancelled ^= set(chance.sample(range(len(problem.connections)), min(1, len(problem.connections))))
+        cancelled ^= set(rng.sample(range(len(problem.connections)), min(1, len(problem.connections))))
     elif field == "quick":
         row[field] = not row[field]
     elif field == "stand":
-        row[field] = chance.choice(problem.stands).id
+        row[field] = rng.choice(problem.stands).id
     elif field.endswith("block"):
-        row[field] += chance.choice([-16, -5, -1, 1, 5, 15, 16])
-    elif chance.random() < 0.6:
+        row[field] += rng.choice([-16, -5, -1, 1, 5, 15, 16])
+    elif rng.random() < 0.6:
         row[field], other[field] = other[field], row[field]
     else:
-        row[field] = chance.choice([other[field], row[field] + 1, *problem.spare_departure_slots])
+        row[field] = rng.choice([other[field], row[field] + 1, *problem.spare_departure_slots])
         row["off_block"] = row["departure_slot"] - problem.taxi_out
     return costed(problem, rows, sorted(cancelled))
 
@@ -39,10 +40,10 @@ def mutated(problem, plan, chance):
 @needs_shared
 @pytest.mark.parametrize("seed", range(12))
 def test_it_agrees_with_the_reference_checker_on_mutated_plans(seed):
-    problem, chance = random_problem(seed, 3 + seed % 3, 0.7, 0.8, 1), random.Random(seed)
+    problem, rng = random_problem(seed, 3 + seed % 3, 0.7, 0.8, 1), random.Random(seed)
     plan, verdicts = brute_force(problem, "none", recovery=False), set()
     for _ in range(400):
-        candidate, mode = mutated(problem, plan, chance), chance.choice(MODES)
+        candidate, mode = mutated(problem, plan, rng), rng.choice(MODES)
         cost, faults = reference_check(problem, candidate, *mode)
         assert bool(plan_faults(problem, candidate, *mode)) == bool(faults), (candidate, mode, faults)
         assert candidate.cost == cost
@@ -53,7 +54,7 @@ def test_it_agrees_with_the_reference_checker_on_mutated_plans(seed):
 
 def faults_of(a=(), b=(), given_a=(), given_b=(), cancelled=(), mode=("both", True), **shared):
     """Check a valid plan for two aircraft, after changes to its rows, their turnarounds or the problem."""
-    gates = {"planned_stand": "G", "allowed_stands": ["G", "H"]}
+    gates = on_stands("G", "H")
     problem = problem_of(
         turnaround("A", 100, 150, 120, 160, **{**gates, **dict(given_a)}),
         turnaround("B", 110, 150, 170, 200, **{**gates, **dict(given_b)}),

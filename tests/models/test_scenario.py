@@ -2,6 +2,7 @@ import pytest
 from rich.pretty import pretty_repr
 
 from support.days import arrivals_day, small_day
+from udpp.models.flight_plan import filed_traffic
 
 
 @pytest.mark.parametrize("show", [repr, str, pretty_repr, lambda day: day._repr_html_()])
@@ -23,4 +24,4 @@ def test_the_summary_gives_sizes_and_regulations_and_keeps_a_name_as_text():
 def test_flight_plans_do_not_depend_on_costs():
     cheap, dear = (small_day(assumptions__cost_factor=factor) for factor in (1, 3))
     assert cheap != dear
-    assert cheap.filed_traffic() == dear.filed_traffic()
+    assert filed_traffic(cheap) == filed_traffic(dear)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.recovery import problem_of, turnaround
+from support.recovery import on_stands, problem_of, turnaround
 from support.swapping import late_and_early
 from udpp.models import Plan, plan_faults
 
@@ -20,10 +20,6 @@ def swapped(late=None, early=None, *others, cost=1100):
         row("early", 90, 130, "late") | (early or {}),
     ]
     return Plan(status="feasible", cost=cost, turnarounds=[*rows, *others])
-
-
-def on(*stands):
-    return {"planned_stand": stands[0], "allowed_stands": stands}
 
 
 def test_a_swap_is_valid_at_its_cost_and_only_with_recovery():
@@ -45,7 +41,7 @@ def test_a_swap_is_valid_at_its_cost_and_only_with_recovery():
         (late_and_early(early={"processes": {"cleaning": 31}}), swapped(), "late: ground time under 31"),
         (late_and_early({"departure_slot": 140}), swapped(early={"departure_slot": 140}), "outside its slot"),
         (
-            late_and_early(on("G1"), on("G2"), **STANDS),
+            late_and_early(on_stands("G1"), on_stands("G2"), **STANDS),
             swapped({"stand": "G1"}, {"stand": "G2"}),
             "stand not",
         ),
@@ -84,7 +80,7 @@ def test_an_aircraft_cannot_fly_the_departure_that_brings_it():
         ({"flies": "early"}, {"fleet": ""}, "not of one fleet"),
         ({"follows": "early", "due_at": "BCN"}, {}, "must have the same due_at"),
         ({"departure_stands": ["G1"]}, {}, "departure_stands but no allowed_stands"),
-        (on("G1") | {"departure_stands": ["G9"]}, {}, "stand 'G9' is not in stands"),
+        (on_stands("G1") | {"departure_stands": ["G9"]}, {}, "stand 'G9' is not in stands"),
         ({"follows": "early"}, {"follows": "late", "earliest_in_block": 120}, "in a circle"),
     ],
 )

@@ -1,60 +1,40 @@
 """Aircraft swaps in the search, the exact solvers, trades and prices."""
 
-import math
 import random
 
 import pytest
 
 from support.brute_force import brute_force
-from support.recovery import problem_of, turnaround
+from support.recovery import SWAP_MODES, problem_of, turnaround
+from support.solvers import by_cp_sat, by_tree, exact_cost
 from support.swapping import late_and_early, swapping_problem
-from udpp.models import InfeasibleError, plan_faults
+from udpp.models import InfeasibleError
 from udpp.models.base import DIRECTIONS, cents
 from udpp.optimiser import optimise, selling_price
-from udpp.optimiser.exact.branch_and_bound.tree import Tree
-from udpp.optimiser.exact.choices import Choices
-from udpp.optimiser.exact.cpsat.solver import Solver
 from udpp.optimiser.joint import joint_optimum
 from udpp.optimiser.planner import IMPOSSIBLE, Planner, SlotChange
 from udpp.scenarios.generators.random_fleets import with_fleets
 from udpp.scenarios.random_problems import random_problem
-
-SWAPS = ("none", "arrivals", "both")
-NO_CUTOFF = 10**12
 
 
 def swaps_in(plan):
     return {choice.id: choice.flies for choice in plan.turnarounds if choice.flies}
 
 
-def exact_plans(problem, swap, recovery):
-    """The plan and the bound of each exact solver, with no help from the search."""
-    choices = Choices(problem, swap, recovery)
-    if choices.has_empty_domain:
-        return []
-    tree = Tree(choices, NO_CUTOFF)
-    while not tree.is_done:
-        tree.advance()
-    with Solver(choices, lambda: False, seed=0, work=math.inf, cutoff=NO_CUTOFF) as solver:
-        solver.wait()
-    return [(tree.plan(), tree.bound), (solver.plan(), solver.bound())]
-
-
 def test_the_search_and_both_exact_solvers_equal_brute_force():
     swapped = 0
     for seed in range(120):
-        problem, swap, recovery = swapping_problem(seed, 4), SWAPS[seed % 3], seed % 10 > 0
-        best, exact = brute_force(problem, swap, recovery), exact_plans(problem, swap, recovery)
+        problem, swap, recovery = swapping_problem(seed, 4), SWAP_MODES[seed % 3], seed % 10 > 0
+        best = brute_force(problem, swap, recovery)
+        for solve in (by_tree, by_cp_sat):
+            assert exact_cost(solve, problem, swap, recovery) == (best and best.cost), seed
         planner = Planner(problem, swap=swap, recovery=recovery)
         if best is None:
-            assert all(plan is None for plan, _ in exact), seed
             with pytest.raises(InfeasibleError):
                 planner.solve()
             continue
         draft = planner.solve()
         assert draft.bound <= draft.cost == cents(planner.plan(draft).cost) == cents(best.cost), seed
-        assert [(plan.cost, bound) for plan, bound in exact] == [(best.cost, cents(best.cost))] * 2, seed
-        assert not any(plan_faults(problem, plan, swap, recovery) for plan, _ in exact), seed
         swapped += bool(swaps_in(best))
     assert swapped > 25
 
@@ -129,7 +109,9 @@ def test_an_estimate_makes_a_swap_and_takes_one_back():
 def test_swaps_never_make_a_plan_dearer(seed):
     settings = (seed, (6, 14, 30)[seed % 3], 0.9, 0.6, 0.5, seed % 2 == 0)
     without, swapping = (random_problem(*settings, aircraft_swaps=each) for each in (False, True))
-    costs = [Planner(each, swap=SWAPS[seed // 4], effort=0.05).solve().cost for each in (without, swapping)]
+    costs = [
+        Planner(each, swap=SWAP_MODES[seed // 4], effort=0.05).solve().cost for each in (without, swapping)
+    ]
     assert costs[1] <= costs[0]
 
 
@@ -145,7 +127,7 @@ def test_trades_keep_every_promise_when_aircraft_swap():
     swapped = 0
     for seed in range(12):
         problem, rng = busy_problem(seed, (8, 16, 40)[seed % 3]), random.Random(seed)
-        planner = Planner(problem, swap=SWAPS[seed // 4], effort=0.05)
+        planner = Planner(problem, swap=SWAP_MODES[seed // 4], effort=0.05)
         draft = planner.solve()
         legs = [
             (i, side)

@@ -88,7 +88,7 @@ def test_the_digest_covers_the_compiled_sources_and_no_others():
     texts = {path: path.read_text(encoding="utf-8") for path in OPTIMISER.rglob("*.py")}
     with_entries = [path for path, text in texts.items() if "\n@entry" in text or "cached(_" in text]
     covered = frozenset().union(*map(code_cache.sources_of, with_entries))
-    compiled = {path for path, text in texts.items() if "\n@compiled" in text or "\n@uncounted" in text}
+    compiled = {path for path, text in texts.items() if "\n@compiled" in text or "\n@no_refcount" in text}
     kernel = {*(OPTIMISER / "local_search" / "kernel").glob("[a-z]*.py")}
     assert covered == {*compiled, *kernel, OPTIMISER / "compiling.py"}
     for path in covered:  # any other way to import our own code would escape the digest

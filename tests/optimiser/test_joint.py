@@ -7,7 +7,9 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from support.brute_force import brute_force
-from support.planning import MODES, needless_waits, problem_of, turnaround, varied_problem
+from support.plan_audit import needless_waits
+from support.recovery import SWAP_MODES, standard_problem, turnaround, varied_problem, with_prefix
+from support.solvers import solved
 from udpp.models.base import DIRECTIONS, cents
 from udpp.models.delay_cost import delay_cents
 from udpp.optimiser.joint import joint_optimum
@@ -16,16 +18,8 @@ from udpp.optimiser.planner import Planner, SlotChange
 
 def airline(name, seed, aircraft):
     """A generated problem with its own turnaround names and no spare slots."""
-    problem = varied_problem(seed, aircraft)
-    turnarounds = [
-        t.replace(id=name + t.id, follows=t.follows and name + t.follows) for t in problem.turnarounds
-    ]
-    links = [
-        link.replace(source=name + link.source, target=name + link.target) for link in problem.connections
-    ]
-    return problem.replace(
-        turnarounds=turnarounds, connections=links, spare_arrival_slots=(), spare_departure_slots=(), pools={}
-    )
+    problem = with_prefix(varied_problem(seed, aircraft), name)
+    return problem.replace(spare_arrival_slots=(), spare_departure_slots=(), pools={})
 
 
 def slots_in(problems, plans):
@@ -39,8 +33,7 @@ def slots_in(problems, plans):
 
 
 def alone(problems, swap="both"):
-    planners = {name: Planner(problem, swap=swap, effort=0.2) for name, problem in problems.items()}
-    return {name: planner.plan(planner.solve()) for name, planner in planners.items()}
+    return {name: solved(problem, swap=swap, effort=0.2) for name, problem in problems.items()}
 
 
 def total(plans):
@@ -49,15 +42,15 @@ def total(plans):
 
 def departures(seed, count, airlines):
     """Flights with independent, stepped costs, queueing for a slot every five minutes."""
-    draw, flights = random.Random(seed), defaultdict(list)
+    rng, flights = random.Random(seed), defaultdict(list)
     for k in range(count):
         levels = [
-            {"after": 0, "per_minute": draw.randint(1, 30)},
-            {"after": draw.randint(3, 25), "step": 900},
+            {"after": 0, "per_minute": rng.randint(1, 30)},
+            {"after": rng.randint(3, 25), "step": 900},
         ]
         flight = turnaround(f"F{k}", None, k, departure_slot=20 + 5 * k) | {"departure_delay_cost": levels}
         flights[f"airline {k % airlines}"].append(flight)
-    return {name: problem_of(*own) for name, own in flights.items()}
+    return {name: standard_problem(*own) for name, own in flights.items()}
 
 
 def cost_table(problems, times):
@@ -100,7 +93,7 @@ def test_no_loss_matches_enumeration(seed):
 
 @pytest.mark.parametrize("seed", range(9))
 def test_one_airline_alone_matches_brute_force(seed):
-    problems, swap = {"A": airline("A", seed, 3)}, MODES[seed % 3]
+    problems, swap = {"A": airline("A", seed, 3)}, SWAP_MODES[seed % 3]
     start = alone(problems, "none")
     result = joint_optimum(problems, slots_in(problems, start), [start], swap=swap)
     assert result.bound <= total(result.plans) == cents(brute_force(problems["A"], swap).cost)
@@ -109,7 +102,7 @@ def test_one_airline_alone_matches_brute_force(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_hubs_share_slots_within_the_rules(seed):
     problems = {name: airline(name, seed + size, size) for name, size in zip("ABC", (14, 8, 2), strict=True)}
-    swap = MODES[1 + seed % 2]
+    swap = SWAP_MODES[1 + seed % 2]
     start, fpfs = alone(problems, swap), alone(problems, "none")
     caps = {name: cents(plan.cost) for name, plan in fpfs.items()} if seed >= 4 else None
     slots = slots_in(problems, start)
@@ -129,8 +122,8 @@ def test_hubs_share_slots_within_the_rules(seed):
 def test_a_start_that_the_search_could_not_reach_is_not_lost():
     """The market may have swapped departure slots between airlines, though the swap mode forbids it here."""
     problems = {
-        "A": problem_of(turnaround("A", None, 0, rate=1, departure_slot=20)),
-        "B": problem_of(turnaround("B", None, 0, rate=50, departure_slot=60)),
+        "A": standard_problem(turnaround("A", None, 0, rate=1, departure_slot=20)),
+        "B": standard_problem(turnaround("B", None, 0, rate=50, departure_slot=60)),
     }
     traded = {}
     for name, times in (("A", (20, 60)), ("B", (60, 20))):
@@ -143,6 +136,6 @@ def test_a_start_that_the_search_could_not_reach_is_not_lost():
 
 
 def test_a_spare_slot_serves_one_flight():
-    problems = {name: problem_of(turnaround(name, None, 0, departure_slot=90)) for name in "AB"}
+    problems = {name: standard_problem(turnaround(name, None, 0, departure_slot=90)) for name in "AB"}
     result = joint_optimum(problems, {("departure", ""): [20, 90, 90]}, [alone(problems)], swap="arrivals")
     assert Counter(slots_in(problems, result.plans)["departure", ""]) == {20: 1, 90: 1}

@@ -6,6 +6,7 @@ import random
 import numpy as np
 import pytest
 
+from support.recovery import with_prefix
 from support.swapping import swapping_problem
 from udpp.models import InfeasibleError
 from udpp.models.base import DIRECTIONS, cents
@@ -40,8 +41,7 @@ def airline(name, seed):
     problem, chances = swapping_problem(seed, 6), [4000, 900]
 
     def changed(number, t):
-        changes = {"id": name + t.id, "follows": t.follows and name + t.follows, "latest_off_block": None}
-        changes |= {"flies": None, "departure_pool": str(number % 3)}
+        changes = {"latest_off_block": None, "flies": None, "departure_pool": str(number % 3)}
         if t.departure_slot is not None:
             changes["departure_slot"] = t.departure_slot + 60
         if seed % 2:
@@ -49,14 +49,11 @@ def airline(name, seed):
             changes["departure_risk"] = t.sobt and {"ready": chances, "hold": 5}
         return t.replace(**changes)
 
-    return problem.replace(
-        turnarounds=[changed(*each) for each in enumerate(problem.turnarounds)],
-        connections=[c.replace(source=name + c.source, target=name + c.target) for c in problem.connections],
-        standby_crews=9,
-    )
+    turnarounds = [changed(*each) for each in enumerate(problem.turnarounds)]
+    return with_prefix(problem.replace(turnarounds=turnarounds, standby_crews=9), name)
 
 
-def solved(problem, **options):
+def planner_and_plan(problem, **options):
     planner = Planner(problem, effort=0.2, **options)
     with contextlib.suppress(InfeasibleError):
         return planner, planner.plan(planner.solve())
@@ -67,7 +64,10 @@ def test_a_planner_takes_up_plans_with_other_swaps_than_its_last():
     changes_of_pairing = 0
     for seed in range(40):
         problem, rng = airline("", seed), random.Random(seed)
-        (planner, swapped), (_, unswapped) = solved(problem), solved(problem, recovery=False)
+        (planner, swapped), (_, unswapped) = (
+            planner_and_plan(problem),
+            planner_and_plan(problem, recovery=False),
+        )
         if not (swapped and unswapped):
             continue
         changes_of_pairing += any(choice.flies for choice in swapped.turnarounds)
@@ -90,7 +90,7 @@ def test_the_joint_search_keeps_within_its_tables():
         problems = {name: airline(name, seed + k) for k, name in enumerate("ABC")}
         rules = problems["A"].quick_turnaround
         problems = {name: problem.replace(quick_turnaround=rules) for name, problem in problems.items()}
-        start = {name: plan for name, problem in problems.items() if (plan := solved(problem)[1])}
+        start = {name: plan for name, problem in problems.items() if (plan := planner_and_plan(problem)[1])}
         problems, slots = {name: problems[name] for name in start}, {}
         for t in (t for problem in problems.values() for t in problem.turnarounds):
             for way in (way for way in DIRECTIONS if t.slot(way) is not None):

@@ -5,37 +5,32 @@ import pytest
 
 from support import SHARED, needs_shared
 from support.brute_force import brute_force
-from support.planning import (
-    MODES,
-    needless_cancellations,
-    needless_waits,
+from support.plan_audit import needless_cancellations, needless_waits
+from support.recovery import (
+    SWAP_MODES,
     on_stands,
-    problem_of,
+    standard_problem,
     turnaround,
     varied_problem,
     without_shared_resources,
 )
+from support.solvers import solved
 from udpp.models import InfeasibleError, InputError, RecoveryProblem, plan_faults
 from udpp.models.base import cents
 from udpp.optimiser.planner import NO_SLOT, Planner
 from udpp.scenarios.random_problems import random_problem
 
 
-def solved(problem, **options):
-    planner = Planner(problem, **options)
-    return planner.plan(planner.solve())
-
-
 @pytest.mark.parametrize("seed", range(60))
 def test_matches_brute_force(seed):
-    problem, swap, recovery = varied_problem(seed, 2 + seed % 2), MODES[seed % 3], seed % 5 > 0
+    problem, swap, recovery = varied_problem(seed, 2 + seed % 2), SWAP_MODES[seed % 3], seed % 5 > 0
     draft = Planner(problem, swap=swap, recovery=recovery).solve()
     assert draft.bound <= draft.cost == cents(brute_force(problem, swap, recovery).cost)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_is_exact_and_says_so_where_only_slots_are_shared(seed):
-    problem, swap = without_shared_resources(varied_problem(seed, 4)), MODES[seed % 3]
+    problem, swap = without_shared_resources(varied_problem(seed, 4)), SWAP_MODES[seed % 3]
     plan = solved(problem, swap=swap)
     assert (plan.status, plan.cost) == ("optimal", brute_force(problem, swap).cost)
 
@@ -47,7 +42,7 @@ def test_proves_fifteen_turnarounds_with_rotations(seed):
 
 @pytest.mark.parametrize("seed", range(45))
 def test_plans_waste_nothing(seed):
-    problem, swap = varied_problem(seed, (6, 14, 35)[seed // 3 % 3]), MODES[seed % 3]
+    problem, swap = varied_problem(seed, (6, 14, 35)[seed // 3 % 3]), SWAP_MODES[seed % 3]
     plan = solved(problem, swap=swap, effort=0.1)
     assert plan_faults(problem, plan, swap) == []
     assert needless_waits(problem, plan) == needless_cancellations(problem, plan) == []
@@ -68,12 +63,12 @@ def test_reaches_the_reference_costs():
 
 
 def test_an_empty_problem_costs_nothing():
-    plan = solved(problem_of())
+    plan = solved(standard_problem())
     assert (plan.status, plan.cost, plan.turnarounds) == ("optimal", 0, ())
 
 
 def test_times_may_be_negative():
-    problem = problem_of(turnaround("A", -100, -60, departure_slot=-20), turnaround("B", None, -1))
+    problem = standard_problem(turnaround("A", -100, -60, departure_slot=-20), turnaround("B", None, -1))
     draft = Planner(problem).solve()
     assert draft.departure_slots.tolist() == [-20, NO_SLOT]
     assert (draft.off_blocks.tolist(), draft.cost) == ([-35, -1], 25_000)
@@ -81,7 +76,7 @@ def test_times_may_be_negative():
 
 @pytest.mark.parametrize(("extra", "slot", "off_block"), [(0, 110, 105), (30, 140, 135), (500, 110, 100)])
 def test_holds_a_departure_or_takes_a_later_slot_for_a_connection(extra, slot, off_block):
-    problem = problem_of(
+    problem = standard_problem(
         turnaround("in", 60, None),
         turnaround("out", None, 100, departure_slot=110),
         connections=[{"from": "in", "to": "out", "cancel_cost": 1000, "extra_minutes": extra}],
@@ -93,7 +88,7 @@ def test_holds_a_departure_or_takes_a_later_slot_for_a_connection(extra, slot, o
 
 def test_an_aircraft_can_connect_with_itself():
     link = {"from": "A", "to": "A", "cancel_cost": 1000}
-    assert solved(problem_of(turnaround("A", 0, 30), connections=[link])).cost == 150
+    assert solved(standard_problem(turnaround("A", 0, 30), connections=[link])).cost == 150
 
 
 def test_changes_nothing_that_gains_nothing():
@@ -104,7 +99,7 @@ def test_changes_nothing_that_gains_nothing():
         )
         for k in range(4)
     ]
-    problem = problem_of(
+    problem = standard_problem(
         *same,
         stands=[{"id": name} for name in stands],
         transfer_minutes={start: dict.fromkeys(stands, 30) for start in stands},
@@ -129,7 +124,7 @@ def test_a_valid_start_is_never_made_worse(seed):
 @pytest.mark.parametrize("seed", range(9))
 def test_a_start_from_another_problem_is_only_a_hint(seed):
     problem, stranger = varied_problem(seed, 9), solved(varied_problem(seed + 100, 7), effort=0.1)
-    planner = Planner(problem, swap=MODES[seed % 3], effort=0.2)
+    planner = Planner(problem, swap=SWAP_MODES[seed % 3], effort=0.2)
     assert plan_faults(problem, planner.plan(planner.solve(stranger)), planner.swap) == []
     with pytest.raises(InputError, match="not valid for this problem"):
         planner.load(stranger)
@@ -160,17 +155,17 @@ def test_a_result_depends_on_the_seed_alone():
 )
 def test_names_a_proven_cause(fields, message):
     with pytest.raises(InfeasibleError, match=f"^proven infeasible: {message}"):
-        Planner(problem_of(turnaround("A", 0, 40, **fields))).solve()
+        Planner(standard_problem(turnaround("A", 0, 40, **fields))).solve()
 
 
 def test_a_search_that_fails_proves_nothing():
     twins = [turnaround(name, 0, 40, departure_slot=50, **on_stands("G1")) for name in "AB"]
     with pytest.raises(InfeasibleError, match=r"not proven infeasible.*misses its departure slot.*stand G1"):
-        Planner(problem_of(*twins, stands=[{"id": "G1"}])).solve()
+        Planner(standard_problem(*twins, stands=[{"id": "G1"}])).solve()
 
 
 def test_names_a_shortage_of_crews():
-    problem = problem_of(
+    problem = standard_problem(
         turnaround("in", 90, None),
         turnaround("out", None, 100, departure_slot=110),
         connections=[{"from": "in", "to": "out", "kind": "crew", "cancel_cost": 1}],

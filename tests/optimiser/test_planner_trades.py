@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from support.brute_force import brute_force
-from support.planning import (
-    MODES,
-    needless_waits,
+from support.plan_audit import needless_waits
+from support.recovery import (
+    SWAP_MODES,
     on_stands,
     per_minute,
-    problem_of,
+    standard_problem,
     turnaround,
     varied_problem,
     without_shared_resources,
@@ -18,7 +18,7 @@ from udpp.models.base import DIRECTIONS, cents
 from udpp.optimiser.planner import IMPOSSIBLE, NO_SLOT, Planner, SlotChange
 
 
-def random_change(problem, draft, draw):
+def random_change(problem, draft, rng):
     """A change to one movable slot, with its turnaround and that one's two new times."""
     legs = [
         (i, side)
@@ -26,10 +26,10 @@ def random_change(problem, draft, draw):
         for side in range(2)
         if t.slot(DIRECTIONS[side]) is not None and (side or not t.arrival_fixed)
     ]
-    i, side = draw.choice(legs)
+    i, side = rng.choice(legs)
     times = [int(draft.arrival_slots[i]), int(draft.departure_slots[i])]
     give = times[side]
-    times[side] += draw.randint(-25, 45)
+    times[side] += rng.randint(-25, 45)
     return (
         SlotChange(DIRECTIONS[side], problem.turnarounds[i].pool(DIRECTIONS[side]), give, times[side]),
         i,
@@ -61,11 +61,11 @@ def holding(problem, plan):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_run_of_trades_keeps_every_promise(seed):
-    problem, draw = varied_problem(seed, (5, 12, 40)[seed // 3 % 3]), random.Random(seed)
-    planner = Planner(problem, swap=MODES[seed % 3], effort=0.1)
+    problem, rng = varied_problem(seed, (5, 12, 40)[seed // 3 % 3]), random.Random(seed)
+    planner = Planner(problem, swap=SWAP_MODES[seed % 3], effort=0.1)
     draft = planner.solve()
     for _ in range(15):
-        change, i, (arrival, departure) = random_change(problem, draft, draw)
+        change, i, (arrival, departure) = random_change(problem, draft, rng)
         estimate = planner.estimate(draft, [i], [arrival], [departure])[0]
         after = planner.replan(draft, [change])
         assert after == planner.replan(draft, [change])
@@ -84,18 +84,18 @@ def test_a_run_of_trades_keeps_every_promise(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_a_small_replan_is_the_best_for_its_holdings(seed):
-    problem, draw = varied_problem(seed, 3), random.Random(seed)
+    problem, rng = varied_problem(seed, 3), random.Random(seed)
     problem = without_shared_resources(problem) if seed % 2 else problem
-    planner = Planner(problem, swap=MODES[seed % 3])
+    planner = Planner(problem, swap=SWAP_MODES[seed % 3])
     draft = planner.solve()
     for _ in range(4):
-        draft = planner.replan(draft, [random_change(problem, draft, draw)[0]], thorough=True) or draft
+        draft = planner.replan(draft, [random_change(problem, draft, rng)[0]], thorough=True) or draft
     best = brute_force(holding(problem, planner.plan(draft)), planner.swap)
     assert draft.cost == cents(best.cost)
 
 
 def two_departures(**options):
-    problem = problem_of(
+    problem = standard_problem(
         turnaround("early", None, 100, rate=10, departure_slot=150),
         turnaround("late", None, 140, rate=5, departure_slot=190),
     )
@@ -120,14 +120,16 @@ def test_slots_stay_with_their_flights_where_swaps_are_forbidden():
 
 
 def test_of_two_flights_at_one_time_the_cheaper_gives_way():
-    flights = [turnaround(name, None, 100, rate, departure_slot=150) for name, rate in (("A", 50), ("B", 5))]
-    planner = Planner(problem_of(*flights), swap="none")
+    flights = [
+        turnaround(name, None, 100, rate=rate, departure_slot=150) for name, rate in (("A", 50), ("B", 5))
+    ]
+    planner = Planner(standard_problem(*flights), swap="none")
     after = planner.replan(planner.solve(), [SlotChange("departure", "", 150, 200)])
     assert after.departure_slots.tolist() == [150, 200]
 
 
 def test_only_a_slot_in_use_and_not_fixed_can_be_given():
-    planner = Planner(problem_of(turnaround("A", 0, 60, arrival_slot=10, arrival_fixed=True)))
+    planner = Planner(standard_problem(turnaround("A", 0, 60, arrival_slot=10, arrival_fixed=True)))
     draft = planner.solve()
     assert planner.replan(draft, [SlotChange("arrival", "", 10, 20)]) is None
     with pytest.raises(ValueError, match="no arrival slot at 00:11"):
@@ -144,11 +146,18 @@ def later_arrival(problem, slots):
 
 def test_estimates_are_exact_for_an_independent_turnaround():
     flight = turnaround("A", 0, 40, arrival_slot=20, departure_slot=65, arrival_delay_cost=per_minute(1))
-    assert later_arrival(problem_of(flight), [20, 0, 30, 36, -6, NO_SLOT]) == [0, -20, 110, None, None, None]
+    assert later_arrival(standard_problem(flight), [20, 0, 30, 36, -6, NO_SLOT]) == [
+        0,
+        -20,
+        110,
+        None,
+        None,
+        None,
+    ]
 
 
 def test_estimates_count_connections_and_knock_on_delay():
-    problem = problem_of(
+    problem = standard_problem(
         turnaround("A", 0, 30, rate=1, arrival_slot=0),
         turnaround("A again", 130, 160, rate=20, follows="A", away_minutes=100),
         turnaround("B", None, 50, rate=30),
@@ -158,7 +167,7 @@ def test_estimates_count_connections_and_knock_on_delay():
 
 
 def test_estimates_use_a_free_unit_and_a_free_stand():
-    problem = problem_of(
+    problem = standard_problem(
         turnaround("A", 0, 30, rate=100, arrival_slot=0, **on_stands("G1", "G2")),
         turnaround("B", 35, 90, latest_in_block=35, **on_stands("G1")),
         stands=[{"id": "G1"}, {"id": "G2"}],

@@ -1,14 +1,13 @@
 import pytest
 
 from support.brute_force import brute_force
-from support.recovery import problem_of, turnaround
+from support.recovery import SWAP_MODES, problem_of, turnaround
 from udpp.models import InfeasibleError, InputError
 from udpp.models.problem import SpareSlots
 from udpp.optimiser import buying_price, optimise, selling_price, selling_prices
 from udpp.optimiser.solve import Tiers
 from udpp.scenarios.random_problems import random_problem
 
-SWAPS = ("none", "arrivals", "both")
 PAIR = problem_of(
     turnaround("dear", 100, 200, 100, 210, rate=50),
     turnaround("cheap", 100, 200, 110, 230, rate=1, arrival_fixed=True),
@@ -48,7 +47,7 @@ def small_problem(seed):
 
 @pytest.mark.parametrize("seed", range(18))
 def test_selling_prices_match_brute_force(seed):
-    problem, swap = small_problem(seed), SWAPS[seed % 3]
+    problem, swap = small_problem(seed), SWAP_MODES[seed % 3]
     now = brute_force(problem, swap).cost
     for price in selling_prices(problem, swap=swap, prove=True):
         way = price.direction
@@ -66,7 +65,7 @@ def test_selling_prices_match_brute_force(seed):
 @pytest.mark.parametrize("direction", ["arrival", "departure"])
 @pytest.mark.parametrize("seed", range(0, 12, 2))
 def test_buying_prices_match_brute_force(seed, direction):
-    problem, swap = small_problem(seed), SWAPS[seed % 3]
+    problem, swap = small_problem(seed), SWAP_MODES[seed % 3]
     slot = problem.planned_time(problem.turnarounds[-1], direction)
     richer = with_spares(problem, direction, "", (*problem.spare_slots(direction), slot))
     price = buying_price(problem, slot, direction=direction, swap=swap, prove=True)

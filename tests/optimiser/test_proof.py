@@ -1,13 +1,11 @@
 """Each exact solver by itself, with no help from the search, against brute force and the other solvers."""
 
-import importlib.util
-import math
-
 import pytest
 
-from support import ROOT
+from support import ROOT, module_at
 from support.brute_force import brute_force
-from support.recovery import MODES, problem_of, strained_problem, turnaround
+from support.recovery import MODES, on_stands, problem_of, strained_problem, turnaround
+from support.solvers import NO_CUTOFF, by_cp_sat, by_tree, exact_cost, never
 from udpp.models import plan_faults
 from udpp.models.base import cents
 from udpp.optimiser import optimise
@@ -16,37 +14,6 @@ from udpp.optimiser.exact.branch_and_bound.tree import Tree, fits_tree
 from udpp.optimiser.exact.choices import Choices
 from udpp.optimiser.exact.cpsat.solver import Solver
 from udpp.scenarios.random_problems import random_problem
-
-NO_CUTOFF = 10**12
-
-
-def never():
-    return False
-
-
-def by_tree(choices):
-    tree = Tree(choices, NO_CUTOFF)
-    while not tree.is_done:
-        tree.advance()
-    return tree.plan(), tree.bound
-
-
-def by_cp_sat(choices):
-    with Solver(choices, never, seed=0, work=math.inf, cutoff=NO_CUTOFF) as solver:
-        solver.wait()
-    assert solver.is_exhausted
-    return solver.plan(), solver.bound()
-
-
-def exact_cost(solve, problem, swap="both", recovery=True):
-    choices = Choices(problem, swap, recovery)
-    plan, bound = (None, NO_CUTOFF) if choices.has_empty_domain else solve(choices)
-    if plan is None:
-        assert bound == NO_CUTOFF
-        return None
-    assert plan_faults(problem, plan, swap, recovery) == []
-    assert bound == cents(plan.cost)
-    return plan.cost
 
 
 def mode_for(seed):
@@ -71,9 +38,7 @@ def test_the_solvers_agree_beyond_the_reach_of_brute_force(seed):
 def test_the_papers_milp_agrees(seed):
     from ortools.math_opt.python import mathopt
 
-    source = importlib.util.spec_from_file_location("paper_milp", ROOT / "benchmarks" / "paper_milp.py")
-    paper = importlib.util.module_from_spec(source)
-    source.loader.exec_module(paper)
+    paper = module_at(ROOT / "benchmarks" / "paper_milp.py")
     problem, mode = random_problem(seed, 4, 0.7, 0.9, 1), MODES[seed]
     milp, exact = paper.PaperMilp(problem, *mode), mathopt.SolveParameters(relative_gap_tolerance=0)
     result = mathopt.solve(milp.model, paper.SOLVERS["scip" if seed % 2 else "highs"], params=exact)
@@ -139,7 +104,7 @@ def test_a_spent_budget_is_not_a_proof(monkeypatch):
 
 
 def test_stays_that_take_no_time_may_share_a_stand():
-    on_gate = {"processes": {}, "planned_stand": "G", "allowed_stands": ["G"]}
+    on_gate = {"processes": {}, **on_stands("G")}
     flights = [turnaround(name, 100, 100, 100, 100, **on_gate) for name in "AB"]
     problem = problem_of(*flights, stands=[{"id": "G"}], stand_buffer=0)
     assert not fits_tree(Choices(problem, "both", True))

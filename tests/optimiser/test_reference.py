@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from support import SHARED
-from support.recovery import reference_check
+from support.plan_audit import reference_check
 from udpp.models import plan_faults
 from udpp.optimiser import buying_price, optimise, selling_price
 from udpp.scenarios import load_problem

@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from support.planning import per_minute, problem_of, turnaround, varied_problem
+from support.recovery import per_minute, standard_problem, turnaround, varied_problem
+from support.solvers import solved
 from udpp.models import plan_faults
 from udpp.models.risk import CERTAIN, ArrivalRisk, DepartureRisk
 from udpp.optimiser.local_search.kernel import risk as kernel
@@ -14,8 +15,7 @@ HALF, QUARTER = CERTAIN // 2, CERTAIN // 4
 
 
 def best(*turnarounds, **fields):
-    planner = Planner(problem_of(*turnarounds, **fields))
-    return planner.plan(planner.solve())
+    return solved(standard_problem(*turnarounds, **fields))
 
 
 def test_the_kernel_counts_chances_as_the_problem_does():
@@ -77,8 +77,7 @@ def with_risks(problem, seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_search_prices_risks_as_the_validator_does(seed):
     problem = with_risks(varied_problem(seed, 4 + seed % 12), seed)
-    own_slots = Planner(problem, swap="none", effort=0.1)
-    start = own_slots.plan(own_slots.solve())
+    start = solved(problem, swap="none", effort=0.1)
     planner = Planner(problem, effort=0.1)
     draft = planner.solve(start)
     plan = planner.plan(draft)

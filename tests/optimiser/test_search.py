@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from support.planning import MODES, varied_problem
+from support.recovery import SWAP_MODES, varied_problem
 from udpp.models import plan_faults
 from udpp.optimiser.local_search.decoding import read_plan, write_hints
 from udpp.optimiser.local_search.encoding import Encoding
@@ -14,7 +14,7 @@ from udpp.optimiser.planner import Planner
 @pytest.mark.parametrize("seed", range(24))
 def test_incremental_costing_never_drifts(seed):
     """However hot the search, each plan that it takes for valid passes the check, at the stated cost."""
-    problem, swap = varied_problem(seed, (5, 10, 24)[seed // 3 % 3]), MODES[seed % 3]
+    problem, swap = varied_problem(seed, (5, 10, 24)[seed // 3 % 3]), SWAP_MODES[seed % 3]
     search = Search(Encoding([problem], swap, recovery=True))
     checked = Counter()
     write_hints(search, {})

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support.brute_force import brute_force
-from support.recovery import MODES, problem_of, strained_problem, turnaround
+from support.recovery import MODES, on_stands, problem_of, strained_problem, turnaround
 from udpp.models import InfeasibleError, InputError, plan_faults
 from udpp.optimiser import optimise
 from udpp.optimiser.errors import NoPlanFoundError
@@ -96,14 +96,13 @@ def test_cp_sat_finds_the_plan_that_the_search_misses(monkeypatch):
         optimise(problem, time_limit=1e-9)
 
 
-ON_GATE = {"planned_stand": "G", "allowed_stands": ["G"]}
 CREW = {"from": "B", "to": "A", "kind": "crew", "cancel_cost": 1}
 
 
 @pytest.mark.parametrize(
     ("own", "shared", "cause"),
     [
-        (ON_GATE, {"stands": [{"id": "G"}]}, "too few stands"),
+        (on_stands("G"), {"stands": [{"id": "G"}]}, "too few stands"),
         ({}, {"connections": [CREW]}, "standby crews"),
         ({"quick": True}, {"quick_turnaround": {"units": 1, "buffer": 60}}, "too few quick-turnaround units"),
         ({"processes": {"cleaning": 31}}, {}, "departure slot"),

@@ -1,9 +1,9 @@
 """An exhaustive solver for problems of three or four aircraft. It shares no logic with the optimiser.
 
-For each way to give the departures to the aircraft, it tries every slot,
-stand and quick turnaround for one aircraft after another. Times start as early as
-the choices allow. Wherever two aircraft clash or a connection is too short, it tries every way out.
-No cost falls with time, so a branch is dropped only once it must cost as much as the best plan.
+For each way to give the departures to the aircraft, it tries every slot, stand and quick turnaround for one
+aircraft after another. Times start as early as the choices allow. Wherever two aircraft clash or a connection
+is too short, it tries every way out. No cost falls with time, so a branch is dropped only once it must cost
+as much as the best plan.
 """
 
 from itertools import permutations, product

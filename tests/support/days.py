@@ -1,4 +1,4 @@
-"""Small days and hotspots for the tests of the agents and the exchange."""
+"""Small days for the tests of the agents and the exchange."""
 
 import random
 

@@ -198,9 +198,8 @@ def passages(scenario, runway, regulation, slots, index):
             if index in slots[flight.id] and time - crossing.entry + flight.off_block <= last_session(
                 scenario
             ):
-                time = max(
-                    time, slots[flight.id][index][1] - scenario.ground.slot_early
-                )  # it waits in the air
+                # It waits in the air.
+                time = max(time, slots[flight.id][index][1] - scenario.ground.slot_early)
             # A flight with no slot is judged by its plan if a quick taxi has put it ahead of that.
             yield flight, time if index in slots[flight.id] else max(time, crossing.entry)
 

@@ -1,40 +1,12 @@
-"""Recovery problems for the planner's tests, and a check that a plan wastes no time."""
+"""Checks of a recovery plan that share no code with the product."""
 
-import random
-
-from udpp.models import RecoveryProblem
-from udpp.scenarios.random_problems import random_problem
-
-MODES = ("none", "arrivals", "both")
+from support import SHARED, module_at
 
 
-def varied_problem(seed, aircraft):
-    draw = random.Random(seed)
-    return random_problem(seed, aircraft, draw.random(), draw.random(), draw.random(), extensions=True)
-
-
-def without_shared_resources(problem):
-    free = [t.replace(planned_stand=None, allowed_stands=(), site="") for t in problem.turnarounds]
-    units = problem.quick_turnaround.replace(units=len(free))
-    return problem.replace(turnarounds=free, connections=(), quick_turnaround=units)
-
-
-def per_minute(euros):
-    return [{"after": 0, "per_minute": euros}]
-
-
-def turnaround(name, sibt, sobt, rate=10, ground=30, **fields):
-    """Its only process is cleaning, which a quick turnaround shortens to 60%."""
-    cost = {} if sobt is None else {"departure_delay_cost": per_minute(rate)}
-    return {"id": name, "sibt": sibt, "sobt": sobt, "processes": {"cleaning": ground}, **cost, **fields}
-
-
-def problem_of(*turnarounds, **fields):
-    return RecoveryProblem.model_validate({"turnarounds": turnarounds, **fields})
-
-
-def on_stands(*names):
-    return {"planned_stand": names[0], "allowed_stands": names}
+def reference_check(problem, plan, swap="both", recovery=True):
+    """The cost and the broken rules, by the checker that comes with the reference data."""
+    checker = module_at(SHARED / "check_plan.py")
+    return checker.check(problem.model_dump(by_alias=True), plan.model_dump(), swap, recovery)
 
 
 def needless_waits(problem, plan):
