@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..exchange.mechanisms.registry import Mechanism
 from ..models import InfeasibleError, Scenario
 from ..models.base import LONGEST_SPAN
+from ..models.flight_plan import filed_traffic
 from .air_traffic_control import AirTrafficControl
 from .airline.assigned_strategies import assign_strategies, members
 from .airline.operator import OperatingAirline
@@ -37,7 +38,7 @@ class SharedSetup:
         self.schedules: dict[str, AirlineSchedule] = schedules(self.filing.as_declared)
         self.members = members(scenario.airlines, scenario.policy, scenario.seed)
         self.plans = PlanCache()
-        self.traffic = self.scenario.filed_traffic()
+        self.traffic = filed_traffic(self.scenario)
         in_blocks = (
             stay.scheduled.in_block for day in self.schedules.values() for stay in day.stays.values()
         )

@@ -1,6 +1,7 @@
 """The one function of this folder that is handed a whole scenario. It passes on the flight plans alone."""
 
 from ..models import Scenario
+from ..models.flight_plan import filed_traffic
 from .rationing.ledger import Ledger
 from .slots import Assignment
 
@@ -17,4 +18,4 @@ def ration_scenario(scenario: Scenario) -> Assignment:
     Raises:
         InfeasibleError: If a queue lasts beyond the seven days that can be simulated.
     """
-    return Ledger(scenario.regulations, scenario.filed_traffic()).held
+    return Ledger(scenario.regulations, filed_traffic(scenario)).held

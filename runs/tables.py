@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..exchange.slots import EN_ROUTE, Pool, Slot
 from ..models.base import DIRECTIONS, clock
 from ..models.delay_cost import delay_cents
+from ..models.flight_plan import filed_traffic
 from .accounts import Accounts
 from .differences import cost_differences
 
@@ -229,7 +230,7 @@ def events(accounts: Accounts, fpfs: Accounts) -> Rows:
 @table("flight airline direction airport planned:time", per_mechanism=False)
 def demand(accounts: Accounts, fpfs: Accounts) -> Rows:
     """Every movement that is filed for the day, regulated or not."""
-    return (plan[:5] for plan in accounts.day.setup.scenario.filed_traffic().plans)
+    return (plan[:5] for plan in filed_traffic(accounts.day.setup.scenario).plans)
 
 
 @table("flight airline direction after:int per_minute:euros step:euros", per_mechanism=False)

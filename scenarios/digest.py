@@ -8,6 +8,7 @@ from ..exchange.rationing.ledger import Ledger
 from ..exchange.slots import EN_ROUTE, slot_delay
 from ..models import Hotspot, Note, RecoveryProblem, Scenario
 from ..models.base import DIRECTIONS, MINUTES_PER_DAY
+from ..models.flight_plan import filed_traffic
 from ..models.words import counted
 from .schedule import some
 
@@ -23,7 +24,7 @@ def digest_scenario(scenario: Scenario) -> Digest:
     Returns:
         Its `counts`, its `regulations` with their queues as first rationed, and its `notes`.
     """
-    ledger = Ledger(scenario.regulations, scenario.filed_traffic())
+    ledger = Ledger(scenario.regulations, filed_traffic(scenario))
     regulations = [_digest_regulation(ledger, index) for index in range(len(scenario.regulations))]
     notes = [*scenario.notes, *_exemption_notes(scenario, ledger), *_network_notes(ledger)]
     return {

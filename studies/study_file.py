@@ -7,9 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..exchange.mechanisms.names import DEFAULT_MECHANISMS
-from ..models.base import Frozen, Name
+from ..models.base import Frozen, Name, require_unique
 from ..models.errors import unknown_name
-from ..models.problem import require_unique
 from ..scenarios.config.overrides import plain
 from .statistics.groups import check_group
 

@@ -8,10 +8,10 @@ from ...agents.airline.planning.turnaround_position import TurnaroundPosition
 from ...exchange.following import Completion, Followers
 from ...exchange.session import Session
 from ...exchange.slots import Assignment, Movement, Pool, Slot
+from ...models.problem import LegKey
 from ...optimiser.bounds.time_indexed.relaxation import (
     Following,
     FollowingWindow,
-    LegKey,
     PoolKey,
     SlotSupply,
 )

@@ -12,6 +12,7 @@ from udpp.exchange.rationing.ledger import Ledger
 from udpp.exchange.rationing.offers import spare_slots
 from udpp.models import InfeasibleError, InputError, Regulation
 from udpp.models.base import LONGEST_SPAN
+from udpp.models.flight_plan import filed_traffic
 from udpp.scenarios import load_scenario
 from udpp.scenarios.digest import digest_scenario
 
@@ -77,6 +78,6 @@ def test_a_queue_of_over_seven_days_is_refused_by_check_and_run_alike():
 def test_a_vast_capacity_does_not_flood_the_market_with_spare_slots():
     vast = Regulation(airport="HERE", start=600, end=1200, rate=10_000, nominal_rate=60)
     day = arrivals_day([("a", "A", 700, 1)], regulations=[vast])
-    times = [slot.time for slot in spare_slots(Ledger(day.regulations, day.filed_traffic()), 0, 10, 0)]
+    times = [slot.time for slot in spare_slots(Ledger(day.regulations, filed_traffic(day)), 0, 10, 0)]
     assert len(times) < 2100
     assert set(range(700, 1200)) <= set(times)

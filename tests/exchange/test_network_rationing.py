@@ -13,11 +13,12 @@ from udpp.exchange.rationing.checking import allocation_faults
 from udpp.exchange.rationing.ledger import Ledger
 from udpp.models import InfeasibleError, Regulation, Revision
 from udpp.models.airspace import Crossing
+from udpp.models.flight_plan import filed_traffic
 from udpp.models.scenario import Exemption
 
 
 def ledger_of(scenario):
-    return Ledger(scenario.regulations, scenario.filed_traffic())
+    return Ledger(scenario.regulations, filed_traffic(scenario))
 
 
 def rows_of(ledger):

@@ -13,6 +13,7 @@ from udpp.exchange.rationing.ledger import Ledger
 from udpp.exchange.slots import Slot
 from udpp.models import Regulation, Revision
 from udpp.models.base import clock
+from udpp.models.flight_plan import filed_traffic
 from udpp.scenarios import load_scenario
 
 
@@ -90,7 +91,7 @@ def test_a_revision_changes_only_the_slots_to_come(revision, times):
 
 def test_an_allocation_is_checked_against_capacity():
     day = arrivals_day([("a", "A", 600, 1), ("b", "B", 605, 1), ("c", "B", 606, 1)])
-    ledger = Ledger(day.regulations, day.filed_traffic())
+    ledger = Ledger(day.regulations, filed_traffic(day))
     (a, first), (b, second), (c, _) = ledger.held.items()
     allowed = set(ledger.held.values())
 
