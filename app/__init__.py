@@ -1,1 +1,5 @@
 """The interactive page that `udpp app` serves. It needs the extra `app`."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,4 +1,5 @@
 from .paper.page import paper_report as paper_report
+from .queue import queue_chart as queue_chart
 from .run.charts import cause_chart as cause_chart
 from .run.charts import cost_curve_chart as cost_curve_chart
 from .run.charts import demand_chart as demand_chart
@@ -14,6 +15,7 @@ from .run.charts import realised_cost_chart as realised_cost_chart
 from .run.charts import regulation_delay_chart as regulation_delay_chart
 from .run.charts import slot_chart as slot_chart
 from .run.charts import stand_chart as stand_chart
+from .run.overview import run_overview as run_overview
 from .run.page import run_report as run_report
 from .study.charts import contrast_chart as contrast_chart
 from .study.charts import effect_chart as effect_chart

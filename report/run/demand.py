@@ -37,7 +37,7 @@ def _add_regulation(panels: Panels, view: RunView, index: int) -> None:
     # Shorter bins would show only noise at a small airport.
     step = 15 if nominal >= _BUSY_AIRPORT else 30
     edges = range(regulation.start - 90, max(recovery_end, regulation.end) + 90 + step, step)
-    planned, served = (_hourly(times, edges) for times in _times(view, regulation, index))
+    planned, served = (hourly(times, edges) for times in _times(view, regulation, index))
     hover = [
         f"{clock(start)} to {clock(start + step)}, an hour: {wanted} planned, {given} after rationing"
         for start, wanted, given in zip(edges, planned, served, strict=False)
@@ -47,10 +47,10 @@ def _add_regulation(panels: Panels, view: RunView, index: int) -> None:
     traces = [
         bars("planned demand", middles, planned, PALE, hovertext=hover, width=0.9 * step),
         line("after rationing", list(edges), served + served[-1:], SKY, width=6, **steps),
-        line("capacity", *_capacity(periods, regulation, edges), INK, width=2, **steps),
+        line("capacity", *capacity_steps(periods, regulation, edges), INK, width=2, **steps),
     ]
     if regulation.revisions:
-        first = _capacity([period.model_dump() for period in regulation.periods()], regulation, edges)
+        first = capacity_steps([period.model_dump() for period in regulation.periods()], regulation, edges)
         traces.append(line("capacity as first announced", *first, RED, dash="dot", width=2, **steps))
     shapes = [*_period("stress", regulation.start, stress_end, "rgba(230,159,0,0.16)")]
     shapes += _period("recovery", stress_end, recovery_end, "rgba(86,180,233,0.14)")
@@ -87,12 +87,12 @@ def _times(view: RunView, regulation: Regulation, index: int) -> tuple[list[int]
     return [row.planned for row in rows], served
 
 
-def _hourly(times: Iterable[int], edges: range) -> list[int]:
+def hourly(times: Iterable[int], edges: range) -> list[int]:
     counts = Counter((time - edges.start) // edges.step for time in times)
     return [counts[position] * 60 // edges.step for position in range(len(edges) - 1)]
 
 
-def _capacity(
+def capacity_steps(
     periods: list[dict[str, int]], regulation: Regulation, edges: range
 ) -> tuple[list[int], list[int]]:
     start, end = (periods[0]["start"], periods[-1]["end"]) if periods else (edges[0], edges[0])

@@ -1,0 +1,1 @@
+"""The steps of the page. Each has its `layout`, and `register` adds its callbacks."""
