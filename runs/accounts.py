@@ -74,7 +74,10 @@ class AirlineAccounts:
 
 
 class Accounts:
-    """`assignment` has the slots agreed, and `rationed` the first ones. Exempt flights keep their times."""
+    """Every airline's costs, payments and delays under one mechanism.
+
+    `assignment` has the slots agreed, and `rationed` the first ones. Exempt flights keep their times.
+    """
 
     def __init__(self, day: "DayModel") -> None:
         self.day = day

@@ -10,7 +10,10 @@ from .accounts import Accounts
 
 
 class Difference(NamedTuple):
-    """`subject` is the flight, the connection or the stay. `cents` is realised minus planned cost."""
+    """One item whose cost as flown is not the planned one.
+
+    `subject` is the flight, the connection or the stay. `cents` is realised minus planned cost.
+    """
 
     airline: str
     kind: str

@@ -1,4 +1,4 @@
-"""A run's tables as pandas frames, with today's columns."""
+"""A run's tables as pandas frames, each with all its columns even if it has no row."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,28 +8,28 @@ from .disclosure.table import COLUMNS as DISCLOSURE_COLUMNS
 from .disclosure.table import disclosure
 from .message_log import message_counts
 from .network_tables import across_regulations, flows, places
-from .tables import TABLES
+from .tables import TABLES, Rows
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class _JointTable(NamedTuple):
+class _JointTableSpec(NamedTuple):
     """A table that draws on all the mechanisms at once. `columns` maps each name to its kind."""
 
     columns: Mapping[str, str]
-    rows: Callable[[Mapping[str, Accounts]], Iterable[tuple[Any, ...]]]
+    rows: Callable[[Mapping[str, Accounts]], Rows]
 
 
 _JOINT_TABLES = {
-    "disclosure": _JointTable(DISCLOSURE_COLUMNS, disclosure),
-    "flows": _JointTable(
+    "disclosure": _JointTableSpec(DISCLOSURE_COLUMNS, disclosure),
+    "flows": _JointTableSpec(
         {"regulation": "int", "origin": "text", "destination": "text", "flights": "int"}, flows
     ),
-    "places": _JointTable(
+    "places": _JointTableSpec(
         {"place": "text", "kind": "text", "part": "int", "longitude": "real", "latitude": "real"}, places
     ),
-    "across_regulations": _JointTable(
+    "across_regulations": _JointTableSpec(
         {
             "mechanism": "text",
             "flights_caught_twice": "int",

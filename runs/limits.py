@@ -7,8 +7,8 @@ from ..exchange.rationing.ledger import Ledger
 from ..models import InputError, Scenario
 from ..scenarios.schedule import MOST_FLIGHTS
 
+# Each flight of a regulation is weighed against each of its slots, so the work grows with the square.
 MOST_FLIGHTS_IN_A_MARKET = 6000
-"""Each flight of a regulation is weighed against each of its slots, so the work grows with the square."""
 _WITHIN_OWN_SLOTS = ("fpfs", "priorities", "margins", "slot-swaps")
 
 

@@ -12,7 +12,7 @@ from .summary import FORMAT
 if TYPE_CHECKING:
     import pandas as pd
 
-Message = dict[str, Any]
+LoggedMessage = dict[str, Any]
 
 _COUNT_COLUMNS = ("mechanism", "time", "sender", "type", "messages")
 # The message log's format keeps the names that these types and fields were released with.
@@ -25,7 +25,7 @@ _RELEASED_NAMES = {
 }
 
 
-def logged_messages(accounts: Mapping[str, Accounts]) -> Iterator[Message]:
+def logged_messages(accounts: Mapping[str, Accounts]) -> Iterator[LoggedMessage]:
     for mechanism, own in accounts.items():
         for sent, delivered, sender, recipients, message in own.day.letters:
             head = {"format": FORMAT, "mechanism": mechanism, "time": sent, "delivered": delivered}
@@ -56,11 +56,11 @@ def message_counts(accounts: Mapping[str, Accounts]) -> "pd.DataFrame":
     return counts.groupby(list(_COUNT_COLUMNS[:-1]), sort=False, as_index=False).sum()
 
 
-def as_line(message: Message) -> str:
+def as_line(message: LoggedMessage) -> str:
     return json.dumps(message, separators=(",", ":"), default=_jsonable) + "\n"
 
 
-def read_log(path: Path) -> Iterator[Message]:
+def read_log(path: Path) -> Iterator[LoggedMessage]:
     try:
         with path.open("rb") as log:
             for number, line in enumerate(log, start=1):
@@ -69,7 +69,7 @@ def read_log(path: Path) -> Iterator[Message]:
         raise InputError(f"{path}: cannot read it: {error.strerror}; run the scenario again") from error
 
 
-def _parsed(line: bytes, place: str) -> Message:
+def _parsed(line: bytes, place: str) -> LoggedMessage:
     try:
         message = json.loads(line)
     except ValueError:

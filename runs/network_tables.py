@@ -1,14 +1,12 @@
 """The tables behind the report's map, and what moving flights across regulations adds to a saving."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 from ..models import Scenario
 from ..scenarios.airports import find_airport
 from .accounts import Accounts
-
-Rows = Iterator[tuple[Any, ...]]
+from .tables import Rows
 
 _OUTLINE_TOLERANCE = 0.02  # degrees, or about 2 km
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..models.errors import InputError, unknown_name
 from .accounts import Accounts
 from .frames import TABLE_NAMES, draw_frame
-from .message_log import Message, as_line, logged_messages
+from .message_log import LoggedMessage, as_line, logged_messages
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ class RunResult:
         self,
         summary: dict[str, Any],
         read_table: Callable[[str], "pd.DataFrame"],
-        read_messages: Callable[[], Iterator[Message]],
+        read_messages: Callable[[], Iterator[LoggedMessage]],
         accounts: Mapping[str, Accounts] | None = None,
     ) -> None:
         self.summary = summary
@@ -153,7 +153,7 @@ def load_result(folder: str | Path) -> RunResult:
     return RunResult(result_files.read_summary(folder), *readers)
 
 
-def _unpacked_messages(log: bytes) -> Iterator[Message]:
+def _unpacked_messages(log: bytes) -> Iterator[LoggedMessage]:
     return map(json.loads, gzip.decompress(log).splitlines())
 
 

@@ -12,7 +12,7 @@ from ..models import InputError
 from ..models.result_folder import REPORT, ResultFolder
 from ..models.table_files import table_writer
 from .frames import CSV_TABLES, TABLE_NAMES, column_kinds, frame
-from .message_log import Message, as_line, read_log
+from .message_log import LoggedMessage, as_line, read_log
 from .summary import FORMAT
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def read_table(folder: Path, name: str) -> pd.DataFrame:
     return table.assign(**{column: None for column in column_kinds(name) if column not in table})
 
 
-def read_messages(folder: Path) -> Iterator[Message]:
+def read_messages(folder: Path) -> Iterator[LoggedMessage]:
     return read_log(folder / _MESSAGES)
 
 

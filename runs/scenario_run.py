@@ -12,7 +12,7 @@ from ..exchange.rationing.ledger import Ledger
 from ..models import InfeasibleError, InputError, RecoveryProblem, Scenario
 from ..models.errors import unknown_name
 from ..models.garbage import collecting_seldom
-from ..scenarios.loading import as_scenario, load_scenario
+from ..scenarios.loading import as_scenario
 from .accounts import Accounts
 from .limits import require_manageable
 from .progress import Progress, ProgressReporter
@@ -63,7 +63,7 @@ def run(
     check_mechanisms(names)
     if threads is not None and threads < 1:
         raise InputError(f"threads must be 1 or more, not {threads}")
-    loaded = _load(scenario, seed, settings or {}, flights)
+    loaded = as_scenario(scenario, seed, settings or {}, flights)
     try:
         setup = SharedSetup(loaded, threads or usable_cores())
     except InputError as error:
@@ -139,27 +139,6 @@ def airline_problem(
     if airline not in regulated:
         raise InputError(unknown_name("regulated airline", airline, regulated))
     return day.airlines[airline].agreed[0].context.problem
-
-
-def _load(
-    scenario: str | Path | Mapping[str, Any] | Scenario,
-    seed: int | None,
-    settings: Mapping[str, Any],
-    flights: "DataFrame | None",
-) -> Scenario:
-    if hasattr(scenario, "to_csv"):
-        raise InputError(
-            "a flight list needs a scenario to say what is regulated. Pass it as `flights`, as in\n"
-            '  run({"regulations": [{"airport": "LEBL", "start": "07:00", "end": "09:00", "rate": 30, '
-            '"nominal_rate": 60}]}, flights=frame)'
-        )
-    if not isinstance(scenario, Scenario):
-        return load_scenario(scenario, seed=seed, settings=settings, flights=flights)
-    if flights is not None:
-        raise InputError(
-            "flights apply to a scenario's name, file or dict; a Scenario has its flights already"
-        )
-    return as_scenario(scenario, seed, settings)
 
 
 def _reference_cost(setup: SharedSetup) -> int | None:

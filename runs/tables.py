@@ -14,7 +14,7 @@ from .differences import cost_differences
 Rows = Iterator[tuple[Any, ...]]
 
 
-class Table(NamedTuple):
+class TableSpec(NamedTuple):
     """`columns` maps each name to its kind. `rows` takes one mechanism's accounts, and those of FPFS."""
 
     columns: Mapping[str, str]
@@ -22,7 +22,7 @@ class Table(NamedTuple):
     per_mechanism: bool = True
 
 
-TABLES: dict[str, Table] = {}
+TABLES: dict[str, TableSpec] = {}
 
 
 def table(columns: str, per_mechanism: bool = True) -> Callable[[Callable[[Accounts, Accounts], Rows]], None]:
@@ -32,7 +32,7 @@ def table(columns: str, per_mechanism: bool = True) -> Callable[[Callable[[Accou
         kinds = {
             name: kind or "text" for name, _, kind in (column.partition(":") for column in columns.split())
         }
-        TABLES[rows.__name__] = Table(kinds, rows, per_mechanism)
+        TABLES[rows.__name__] = TableSpec(kinds, rows, per_mechanism)
 
     return declare
 

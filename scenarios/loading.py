@@ -197,15 +197,26 @@ class ScenarioSource:
         return document
 
 
-def as_scenario(scenario: str | Path | Scenario, seed: int | None, settings: Mapping[str, Any]) -> Scenario:
+def as_scenario(
+    scenario: str | Path | Mapping[str, Any] | Scenario,
+    seed: int | None,
+    settings: Mapping[str, Any],
+    flights: "DataFrame | None" = None,
+) -> Scenario:
     """The scenario to run, from whatever a caller gave for it."""
     if hasattr(scenario, "to_csv"):
         raise InputError(
-            "a table of flights is no scenario, as it has no regulation. Pass "
-            'load_scenario({"regulations": [...]}, flights=table), or a scenario file in place of the dict'
+            "a flight list needs a scenario to say what is regulated. Pass it as `flights` to run or "
+            "load_scenario, as in\n"
+            '  run({"regulations": [{"airport": "LEBL", "start": "07:00", "end": "09:00", "rate": 30, '
+            '"nominal_rate": 60}]}, flights=frame)'
         )
     if not isinstance(scenario, Scenario):
-        return load_scenario(scenario, seed=seed, settings=settings)
+        return load_scenario(scenario, seed=seed, settings=settings, flights=flights)
+    if flights is not None:
+        raise InputError(
+            "flights apply to a scenario's name, file or dict; a Scenario has its flights already"
+        )
     if settings:
         raise InputError("settings apply to a scenario's name or file; change a Scenario with its replace()")
     return reseeded(scenario, seed)

@@ -25,7 +25,10 @@ class Run(NamedTuple):
 
 
 class Grid:
-    """Points are numbered in the order of `[vary]`, the last setting changing fastest."""
+    """Every combination of the varied settings.
+
+    Points are numbered in the order of `[vary]`, the last setting changing fastest.
+    """
 
     def __init__(self, file: StudyFile) -> None:
         self.file = file

@@ -25,7 +25,7 @@ def identity(study: Study) -> dict[str, Any]:
     }
 
 
-def describe(study: Study, owner: Mapping[str, Any]) -> dict[str, Any]:
+def describe(study: Study, study_identity: Mapping[str, Any]) -> dict[str, Any]:
     file, grid = study.file, study.grid
     return {
         "title": file.title,
@@ -48,7 +48,7 @@ def describe(study: Study, owner: Mapping[str, Any]) -> dict[str, Any]:
         "study": file.model_dump(mode="json"),
         "scenarios": study.documents,
         "inputs": [{"kind": kind, "sha256": digest} for digest, kind in study.inputs.items()],
-        "identity": dict(owner),
+        "identity": dict(study_identity),
         "versions": versions(),
     }
 

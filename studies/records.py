@@ -14,7 +14,9 @@ Experiences = dict[str, Any]
 
 
 class Task(NamedTuple):
-    """By mechanism, the `opening` balances of credits and what airlines have learned.
+    """A run to do, with what the day before hands on.
+
+    By mechanism, the `opening` balances of credits and what airlines have learned.
 
     Either is None where a failure on an earlier day lost it.
     """

@@ -14,7 +14,10 @@ from .study_file import REGULATION, StudyFile
 
 
 class Replay:
-    """`file` is the study with a grid point for each regulation, and averaged over them by default."""
+    """A list of real regulations, read for one scenario.
+
+    `file` is the study with a grid point for each regulation, and averaged over them by default.
+    """
 
     def __init__(self, file: StudyFile, folder: Path, source: ScenarioSource, date_order: str | None) -> None:
         """`source` is the study's scenario with its own regulations."""

@@ -11,8 +11,8 @@ import pandas as pd
 from ..models import InputError
 from ..models.errors import unknown_name
 from .grid import Grid
-from .rows import arrow_table
-from .statistics.comparisons import Comparisons, Row
+from .rows import Row, arrow_table
+from .statistics.comparisons import Comparisons
 from .statistics.groups import check_group
 from .statistics.run_tables import RunTables
 from .store import IDENTITY, MANIFEST, Store, read_json

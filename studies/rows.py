@@ -10,7 +10,7 @@ import pyarrow as pa
 from ..models.table_files import table_writer
 from .records import FORMAT
 
-Row = Mapping[str, Any]
+Row = dict[str, Any]
 
 _BATCH_ROWS = 2000
 _TYPES = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}

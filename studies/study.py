@@ -25,6 +25,8 @@ from .replay import Replay
 from .statistics.groups import USUAL_GROUPS
 from .study_file import REGULATION, StudyFile, as_json
 
+_FILE_KEYS = ("flights", "tables", "airspace")
+
 
 def load_study(
     source: str | Path | Mapping[str, Any],
@@ -145,7 +147,7 @@ class Study:
     def _source(self, point: int, step: int) -> ScenarioSource:
         """Each file is read once, while the study is checked. The settings apply together, as in one run."""
         name, settings = self._settings(point, step)
-        files = {key: value for key, value in settings.items() if key.split(".")[0] in ("flights", "tables")}
+        files = {key: value for key, value in settings.items() if key.split(".")[0] in _FILE_KEYS}
         key = as_text([name, files])
         if key not in self._sources:
             self._sources[key] = ScenarioSource.open(name, self._folder, settings=files)

@@ -12,9 +12,9 @@ from ..models.result_folder import REPORT
 from .grid import Grid, Run
 from .manifest import describe
 from .records import Record
-from .rows import saving_rows
-from .statistics.comparisons import Comparisons, Row
-from .statistics.measures import cells, day_figures
+from .rows import Row, saving_rows
+from .statistics.comparisons import Comparisons
+from .statistics.measures import day_figures, scalars
 from .statistics.run_tables import RunTables, columns_needed
 from .store import MANIFEST, RUN_TABLES, Store, write_json
 from .study import Study
@@ -23,16 +23,16 @@ from .study_file import StudyFile
 Dates = Callable[[int, int], str | None]
 
 # These stand even in a study whose every run failed.
-_SURE_COLUMNS: dict[str, dict[str, type]] = {
+_REQUIRED_COLUMNS: dict[str, dict[str, type]] = {
     "runs": {"failed": bool, "cost": float, "realised_cost": float, "saving": float, "delay_minutes": int},
     "airlines": {"airline": str, "flights": int, "cost": float, "payment": float},
     "failures": {"error": str, "cause": str, "where": str},
 }
 
 
-def write_tables(study: Study, store: Store, owner: Mapping[str, Any]) -> None:
+def write_tables(study: Study, store: Store, study_identity: Mapping[str, Any]) -> None:
     """The manifest comes last, and marks the tables as complete."""
-    description = describe(study, owner)
+    description = describe(study, study_identity)
     with store.files.saving(last=MANIFEST, outdated=[REPORT]) as scratch:
         totals = write_tables_into(scratch, study.grid, store, description, study.date)
         _write_run_tables(scratch, description)
@@ -47,22 +47,22 @@ def write_tables_into(
     date: Dates = lambda point, step: None,
 ) -> dict[str, Any]:
     """Returns the manifest's totals."""
-    columns, totals = _survey(grid, store, date)
+    columns, totals = _scan_runs(grid, store, date)
     with ExitStack() as stack:
         add = {name: stack.enter_context(saving_rows(folder, name, columns[name])) for name in columns}
         for run in grid.runs():
-            for name, rows in _rows(grid, _head(grid, run, date), store.read(run)):
+            for name, rows in _rows(grid, _run_keys(grid, run, date), store.read(run)):
                 add[name](rows)
     _write_statistics(folder, Comparisons(grid, store, description["groups"]), grid.file)
     return totals
 
 
-def _survey(grid: Grid, store: Store, date: Dates) -> tuple[dict[str, dict[str, type]], dict[str, Any]]:
+def _scan_runs(grid: Grid, store: Store, date: Dates) -> tuple[dict[str, dict[str, type]], dict[str, Any]]:
     """Each table's columns with their types, which Parquet needs in advance, and the manifest's totals."""
-    head = _head(grid, next(grid.runs()), date) | {"mechanism": ""}
+    head = _run_keys(grid, next(grid.runs()), date) | {"mechanism": ""}
     kinds: dict[str, dict[str, set[type]]] = {
-        name: {key: {kind} for key, kind in ({key: type(head[key]) for key in head} | sure).items()}
-        for name, sure in _SURE_COLUMNS.items()
+        name: {key: {kind} for key, kind in ({key: type(head[key]) for key in head} | required).items()}
+        for name, required in _REQUIRED_COLUMNS.items()
     }
     failed, seconds, environments = 0, 0.0, []
     for run in grid.runs():
@@ -71,18 +71,18 @@ def _survey(grid: Grid, store: Store, date: Dates) -> tuple[dict[str, dict[str, 
         seconds += record["cpu_seconds"]
         if record["versions"] and record["versions"] not in environments:
             environments.append(record["versions"])
-        for name, rows in _rows(grid, _head(grid, run, date), record):
+        for name, rows in _rows(grid, _run_keys(grid, run, date), record):
             for key, kind in dict.fromkeys((key, type(value)) for row in rows for key, value in row.items()):
                 kinds[name].setdefault(key, set()).add(kind)
-    columns = {name: {key: _widest(found) for key, found in own.items()} for name, own in kinds.items()}
+    columns = {name: {key: _common_type(found) for key, found in own.items()} for name, own in kinds.items()}
     return columns, {"failed_runs": failed, "cpu_seconds": round(seconds, 1), "worker_versions": environments}
 
 
-def _widest(kinds: set[type]) -> type:
+def _common_type(kinds: set[type]) -> type:
     return next((kind for kind in (str, float, int, bool) if kind in kinds), float)
 
 
-def _head(grid: Grid, run: Run, date: Dates) -> Row:
+def _run_keys(grid: Grid, run: Run, date: Dates) -> Row:
     head = {"point": run.point, **grid.labels(run.point, run.step), "seed": run.seed}
     if grid.days > 1:
         head["step"] = run.step
@@ -110,7 +110,7 @@ def _rows(grid: Grid, shared: Row, record: Record) -> Iterator[tuple[str, list[R
                 ],
             )
             airlines = figures["airlines"].items()
-            yield "airlines", [head | {"airline": code} | cells(own) for code, own in airlines]
+            yield "airlines", [head | {"airline": code} | scalars(own) for code, own in airlines]
 
 
 def _rationing(regulations: Sequence[Mapping[str, Any]], file: StudyFile) -> Row:

@@ -9,9 +9,9 @@ from .joint_planner import JointPlanner
 from .joint_slots import Positions
 
 # The strongest mechanism that obeys each benchmark's constraints. It always gives the search a start.
-_CHALLENGERS = {"no-loss": "barter", "optimum": "trading"}
+_WARM_STARTS = {"no-loss": "barter", "optimum": "trading"}
 # The policy's keys that bind a planner too. The rest are frictions of the market.
-_WHAT_MAY_BE_DONE = (
+_PLANNING_RULES = (
     "swap",
     "max_added_delay",
     "airlines_may_cancel",
@@ -26,9 +26,9 @@ def run_benchmark(name: str, setup: SharedSetup, days: Mapping[str, DayModel]) -
     That gap is None if unknown. The plan is never above any of `days` that obeys its constraints.
     """
     truthful = _truthful(setup)
-    challenger = days.get(_CHALLENGERS[name]) if truthful is setup else None
-    challenger = challenger or simulate(truthful, MECHANISMS[_CHALLENGERS[name]])
-    planner = JointPlanner(name == "no-loss", _first_agreed(challenger), [*map(_first_agreed, days.values())])
+    warm_start = days.get(_WARM_STARTS[name]) if truthful is setup else None
+    warm_start = warm_start or simulate(truthful, MECHANISMS[_WARM_STARTS[name]])
+    planner = JointPlanner(name == "no-loss", _first_agreed(warm_start), [*map(_first_agreed, days.values())])
     day = DayModel(truthful, Mechanism(planner.impose))
     planner.day = day
     day.run_model()
@@ -38,7 +38,7 @@ def run_benchmark(name: str, setup: SharedSetup, days: Mapping[str, DayModel]) -
 def _truthful(setup: SharedSetup) -> SharedSetup:
     """The same day with every airline taking part in time, on true costs, in a market with no frictions."""
     scenario, messaging = setup.scenario, setup.scenario.messaging
-    kept = {key: getattr(scenario.policy, key) for key in _WHAT_MAY_BE_DONE}
+    kept = {key: getattr(scenario.policy, key) for key in _PLANNING_RULES}
     time_to_submit = min(messaging.notice - messaging.delay, messaging.revision_notice // 2)
     if 2 * max(map(messaging.delay_of, scenario.airlines), default=0) > time_to_submit:
         messaging = messaging.replace(airline_delays=dict.fromkeys(scenario.airlines, 0))

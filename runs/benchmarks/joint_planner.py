@@ -22,7 +22,7 @@ from .network_search import reassign, total_cost
 _NETWORK_ROUNDS = 2
 
 
-class _Found(NamedTuple):
+class _SearchResult(NamedTuple):
     """`bound` is the search's own, in cents, if it holds for the whole problem."""
 
     positions: Positions
@@ -34,12 +34,15 @@ class _Found(NamedTuple):
 
 
 class JointPlanner:
-    """`gap` is how many cents its plan may be above the optimum, or None if that is unknown."""
+    """Searches from `margins` and a `warm_start`, and from any of the `incumbents` that is still cheaper.
 
-    def __init__(self, without_loss: bool, challenger: Positions, rivals: list[Positions]) -> None:
+    `gap` is how many cents its plan may be above the optimum, or None if that is unknown.
+    """
+
+    def __init__(self, without_loss: bool, warm_start: Positions, incumbents: list[Positions]) -> None:
         self._without_loss = without_loss
-        self._challengers, self._rivals = [challenger], rivals
-        self._sat = False
+        self._warm_starts, self._incumbents = [warm_start], incumbents
+        self._has_planned = False
         self._turns = count()
         self.day: DayModel
         self.gap: int | None = None
@@ -58,14 +61,14 @@ class JointPlanner:
             leg: time for own in self._own.values() for leg, time in own.context.planner.latest_slots.items()
         }
         # From a good start the search may not get away, so `margins` has a search of its own.
-        starts = [self._own, *filter(None, map(self._as_start, self._challengers))]
+        starts = [self._own, *filter(None, map(self._as_start, self._warm_starts))]
         best = min(map(self._improve, starts), key=lambda found: found.cents)
-        for rival in self._rivals:
-            if (start := self._as_start(rival)) and total_cost(start) < best.cents:
+        for incumbent in self._incumbents:
+            if (start := self._as_start(incumbent)) and total_cost(start) < best.cents:
                 best = self._improve(start)
         # Other runs' plans fit the first session only. After a revision, nothing is proven of the whole day.
-        self.gap = None if self._sat or session.policy.airlines_may_cancel else self._gap(best)
-        self._challengers, self._rivals, self._sat = [], [], True
+        self.gap = None if self._has_planned or session.policy.airlines_may_cancel else self._gap(best)
+        self._warm_starts, self._incumbents, self._has_planned = [], [], True
         completion = self._slots.completion(assignment_of(best.positions))
         assert completion is not None
         session.followers.commit(completion)
@@ -93,7 +96,7 @@ class JointPlanner:
         self._session.followers.slots |= {slot.id: slot for slot in assignment.values()}
         return start if self._slots.completion(assignment) else None
 
-    def _improve(self, start: Positions) -> _Found:
+    def _improve(self, start: Positions) -> _SearchResult:
         """The local search moves no slot between its pools, so on a network `reassign` takes turns."""
         found = self._search(start)
         for _ in range(_NETWORK_ROUNDS if self._slots.form_a_network else 0):
@@ -105,7 +108,7 @@ class JointPlanner:
             found = self._search(positions)
         return found
 
-    def _search(self, start: Positions) -> _Found:
+    def _search(self, start: Positions) -> _SearchResult:
         pools, swap = self._slots.by_pool(assignment_of(start)), self._session.policy.swap
         fixed = {name: own.context.fixed_cents for name, own in start.items()}
         result = joint_optimum(
@@ -117,19 +120,19 @@ class JointPlanner:
             seed=self.day.setup.scenario.seed,
             latest_slots=self._latest_slots,
         )
-        loose = defaultdict(list)
+        unassigned = defaultdict(list)
         for key, slots in pools.items():
             for slot in slots:
-                loose[key, slot.time].append(slot)
+                unassigned[key, slot.time].append(slot)
         positions = {}
         for name, plan in result.plans.items():
             context = start[name].context
             draft = _draft(context, plan)
             times = context.slot_times(draft)
-            slots = [loose[key, time].pop(0) for key, time in zip(context.pools, times, strict=True)]
+            slots = [unassigned[key, time].pop(0) for key, time in zip(context.pools, times, strict=True)]
             positions[name] = TurnaroundPosition(context, draft, slots)
         holds = result.bound is not None and not self._slots.are_split
-        return _Found(positions, (result.bound or 0) + sum(fixed.values()) if holds else None)
+        return _SearchResult(positions, (result.bound or 0) + sum(fixed.values()) if holds else None)
 
     def _problem(self, position: TurnaroundPosition, pools: dict[PoolKey, list[Slot]]) -> RecoveryProblem:
         """The search offers every flight's own slot, so one that has passed to another pool must not be."""
@@ -143,7 +146,7 @@ class JointPlanner:
                 turnarounds[index] = turnarounds[index].model_copy(update={f"{key[0]}_slot": slot.time})
         return context.problem.model_copy(update={"turnarounds": tuple(turnarounds)})
 
-    def _gap(self, best: _Found) -> int | None:
+    def _gap(self, best: _SearchResult) -> int | None:
         """The linear program knows nothing of the no-loss rule, so it is worth its time only without it."""
         bounds = [] if best.bound is None else [best.bound]
         if best.bound != best.cents and not self._without_loss:

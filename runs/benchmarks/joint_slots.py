@@ -24,7 +24,10 @@ def assignment_of(positions: Positions) -> Assignment:
 
 
 class JointSlots:
-    """A rationed slot keeps its direction, and a spare one serves any. `start` is what airlines hold now."""
+    """A session's slots, as the optimiser's pools and as the bound's supplies.
+
+    A rationed slot keeps its direction, and a spare one serves any. `start` is what airlines hold now.
+    """
 
     def __init__(self, session: Session, start: Positions) -> None:
         self._session, self._held = session, assignment_of(start)

@@ -20,7 +20,7 @@ from ...models.base import SwapMode, may_swap
 from .joint_slots import JointSlots, Positions, assignment_of
 
 _EFFORT = _BREADTH = 2
-_POOR_SWEEPS = 4
+_MOST_STALLED_SWEEPS = 4
 _MOST_CLEARINGS = 20
 _LEAST_PROGRESS = 0.005
 
@@ -36,15 +36,15 @@ def reassign(
 
     `turns` numbers the clearings, so that each weighs another sample of the far moves.
     """
-    start, clearings, poor = total_cost(positions), 0, 0
-    while clearings < _MOST_CLEARINGS and poor < _POOR_SWEEPS:
+    start, clearings, stalls = total_cost(positions), 0, 0
+    while clearings < _MOST_CLEARINGS and stalls < _MOST_STALLED_SWEEPS:
         before, held = total_cost(positions), assignment_of(positions)
         movable = {flight: slot for flight, slot in held.items() if may_swap(swap, flight.direction)}
         for flights in islice(neighbourhoods(slots.followers(held), movable), _MOST_CLEARINGS - clearings):
             turn, clearings = next(turns), clearings + 1
-            part = part_of(flights, turn) if poor else flights
+            part = part_of(flights, turn) if stalls else flights
             positions = _cleared(positions, part, slots, caps, turn)
-        poor += before - total_cost(positions) <= _LEAST_PROGRESS * (start - total_cost(positions))
+        stalls += before - total_cost(positions) <= _LEAST_PROGRESS * (start - total_cost(positions))
     return positions
 
 

@@ -26,8 +26,8 @@ def greatest_rises(times: np.ndarray, facts: Iterable[Fact]) -> np.ndarray:
     for time, others, limits in facts:
         end = place[time - times[0] + 1]
         starts = place.take(np.subtract(others, times[0] - 1), mode="clip")
-        news = (starts >= 0) & (limits < rises[starts, end]) & (limits + rises[end, starts] >= 0)
-        if news.any():
-            to_end = (rises[:, starts[news]] + np.asarray(limits)[news]).min(axis=1)
+        tightens = (starts >= 0) & (limits < rises[starts, end]) & (limits + rises[end, starts] >= 0)
+        if tightens.any():
+            to_end = (rises[:, starts[tightens]] + np.asarray(limits)[tightens]).min(axis=1)
             np.minimum(rises, to_end[:, None] + rises[end], out=rises)
     return rises

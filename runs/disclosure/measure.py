@@ -23,7 +23,10 @@ _MOST_FLIGHTS = 500
 
 
 class Disclosure(NamedTuple):
-    """The last five are shares, or None where there is nothing to take a share of."""
+    """One mechanism's row of the `disclosure` table.
+
+    The last five are shares, or None where there is nothing to take a share of.
+    """
 
     amounts: int
     comparisons: int

@@ -170,12 +170,12 @@ class Observer:
             )
 
     def _best_choices(self, airline: str, first: Iterable[protocol.Moves]) -> Iterator[tuple[int, int, int]]:
-        content = {slot for slot in self._held[airline] if self._pool_of[slot] in self._prices}
+        staying = {slot for slot in self._held[airline] if self._pool_of[slot] in self._prices}
         for moves in first:
-            content.difference_update(give for give, _ in moves)
+            staying.difference_update(give for give, _ in moves)
             if len(moves) == 1:
                 yield *moves[0], 0
-        yield from ((slot, slot, self._least_wish) for slot in sorted(content))
+        yield from ((slot, slot, self._least_wish) for slot in sorted(staying))
 
     def _gains(self, airline: str, move: Move, least: int | None, most: int | None) -> None:
         old, new = (self.slots[slot].time for slot in move)

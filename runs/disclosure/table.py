@@ -1,10 +1,10 @@
 """The rows of a result's `disclosure` table."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 from ...exchange.mechanisms.names import BENCHMARKS
 from ..accounts import Accounts
+from ..tables import Rows
 
 COLUMNS = {
     "mechanism": "text",
@@ -15,7 +15,7 @@ COLUMNS = {
 }
 
 
-def disclosure(accounts: Mapping[str, Accounts]) -> Iterator[tuple[Any, ...]]:
+def disclosure(accounts: Mapping[str, Accounts]) -> Rows:
     """The benchmarks have no row: their planner is handed every cost."""
     from .measure import measure_disclosure  # reading saved results must not load the simulation
 

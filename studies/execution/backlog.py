@@ -12,12 +12,15 @@ from .progress import Progress
 
 
 class Backlog:
-    """Seed by seed, so that slow and quick grid points mix and the time left can be told early."""
+    """Hands out the runs that are not stored yet.
+
+    It goes seed by seed, so that slow and quick grid points mix and the time left can be told early.
+    """
 
     def __init__(self, study: Study, store: Store) -> None:
         self._grid, self._store = study.grid, store
-        self._keepers = list(filter(study.code.may_use_credits, study.file.all_mechanisms))
-        self._learners = study.learning_mechanisms
+        self._with_credits = list(filter(study.code.may_use_credits, study.file.all_mechanisms))
+        self._with_learning = study.learning_mechanisms
         self._next_days: deque[Task] = deque()
         self._first_days = self._unfinished()
         self._reused = sum(self._count_stored(task) for task in self._starts())
@@ -71,6 +74,6 @@ class Backlog:
             return None
         return Task(
             task.run._replace(step=step),
-            {name: record["closing"].get(name) for name in self._keepers},
-            {name: record.get("learned", {}).get(name) for name in self._learners},
+            {name: record["closing"].get(name) for name in self._with_credits},
+            {name: record.get("learned", {}).get(name) for name in self._with_learning},
         )

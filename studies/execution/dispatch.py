@@ -20,7 +20,10 @@ _POLL_SECONDS = 1
 
 
 class Dispatcher:
-    """With one run a worker, a run that crashes its worker takes no other down with it."""
+    """Submits a backlog's runs to a Dask client.
+
+    With one run a worker, a run that crashes its worker takes no other down with it.
+    """
 
     def __init__(
         self, client: Client, backlog: Backlog | Recheck, mechanisms: list[str], progress: Listener
@@ -31,7 +34,7 @@ class Dispatcher:
         self._finished: SimpleQueue[Future] = SimpleQueue()
         self._workers = 0
         self._counted_at = float("-inf")
-        self._staffed_at = time.monotonic()
+        self._last_had_workers = time.monotonic()
 
     def run(self, delivery: Delivery, compile_first: bool) -> None:
         try:
@@ -65,8 +68,8 @@ class Dispatcher:
         if now - self._counted_at >= _POLL_SECONDS:
             self._workers, self._counted_at = len(self._client.nthreads()), now
         if self._workers:
-            self._staffed_at = now
-        elif now - self._staffed_at > SECONDS_WITHOUT_WORKERS:
+            self._last_had_workers = now
+        elif now - self._last_had_workers > SECONDS_WITHOUT_WORKERS:
             raise InputError(f"the scheduler has had no worker for {SECONDS_WITHOUT_WORKERS // 60} minutes")
         return self._workers
 

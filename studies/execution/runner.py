@@ -52,16 +52,16 @@ def run_study(
     progress = progress or ignore
     if not isinstance(study, Study):
         study = load_study(study, progress=progress)
-    store, owner, packed_study = Store(Path(out)), identity(study), packed(study)
-    with store.claimed(owner):
-        if store.is_from_another_version(owner):
-            _work_off(Recheck(study, store), study, packed_study, workers, scheduler, progress)
-        store.adopt(describe(study, owner))
+    store, study_identity, packed_study = Store(Path(out)), identity(study), packed(study)
+    with store.claimed(study_identity):
+        if store.is_from_another_version(study_identity):
+            _run_backlog(Recheck(study, store), study, packed_study, workers, scheduler, progress)
+        store.adopt(describe(study, study_identity))
         backlog = Backlog(study, store)
         try:
-            _work_off(backlog, study, packed_study, workers, scheduler, progress)
+            _run_backlog(backlog, study, packed_study, workers, scheduler, progress)
             progress(Progress("Writing the tables"))
-            write_tables(study, store, owner)
+            write_tables(study, store, study_identity)
         except InputError as error:
             if backlog.remaining == study.grid.size:
                 raise
@@ -76,7 +76,7 @@ def check_workers(workers: int | None, scheduler: object) -> None:
         raise InputError(f"--workers: expected a whole number from 1 to {MOST_WORKERS}, not {workers!r}")
 
 
-def _work_off(
+def _run_backlog(
     backlog: Backlog | Recheck,
     study: Study,
     packed_study: bytes,

@@ -1,4 +1,4 @@
-"""What happens on a worker: one run, with each failure laid at the door of the mechanism that caused it."""
+"""What happens on a worker: one run, with each failure traced to the mechanism that caused it."""
 
 import gc
 import pickle
@@ -16,7 +16,7 @@ from ..records import Balances, Experiences, Record, Task, failure, failure_from
 from ..study import Study
 from .digests import simulator_digest, versions
 
-State = tuple[Balances, Experiences]
+CarryOver = tuple[Balances, Experiences]
 
 # Mechanisms are registered for the whole process, and a second thread would gain nothing.
 _ONE_AT_A_TIME = threading.Lock()
@@ -37,8 +37,7 @@ class Delivery(WorkerPlugin):
         self._study: Study | None = None
 
     def setup(self, worker: Any) -> None:
-        """Import now, while another worker may still be compiling."""
-
+        """Take the digest now, so that it is of the source as the worker found it."""
         simulator_digest()
 
     def study(self) -> Study:
@@ -86,7 +85,9 @@ def perform(study: Study, task: Task) -> Record:
     return record | {"versions": versions(), "cpu_seconds": round(time.process_time() - started, 3)}
 
 
-def _by_state(study: Study, task: Task, scenario: Scenario, lost: list[str]) -> list[tuple[State, list[str]]]:
+def _by_state(
+    study: Study, task: Task, scenario: Scenario, lost: list[str]
+) -> list[tuple[CarryOver, list[str]]]:
     """A simulation has one opening state. Mechanisms that carry nothing over join the first."""
     names = [name for name in study.file.all_mechanisms if name not in lost]
     states = {
@@ -95,7 +96,7 @@ def _by_state(study: Study, task: Task, scenario: Scenario, lost: list[str]) -> 
         if study.code.may_use_credits(name) or name in study.learning_mechanisms
     }
     first = next(iter(states.values()), (scenario.policy.credits, {}))
-    groups: list[tuple[State, list[str]]] = []
+    groups: list[tuple[CarryOver, list[str]]] = []
     for name in names:
         state = states.get(name, first)
         group = next((group for own, group in groups if own == state), None)

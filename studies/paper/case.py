@@ -36,7 +36,10 @@ def aircraft(visit: str) -> int:
 
 
 class Case:
-    """Unless it is `thorough`, each plan gets a single search."""
+    """One scenario of one reconstruction, with its plans.
+
+    Unless it is `thorough`, each plan gets a single search.
+    """
 
     def __init__(self, name: str, prove: bool, seed: int, thorough: bool = True) -> None:
         self.name, self._prove = name, prove

@@ -1,10 +1,10 @@
 """The paper's claims, each judged from our numbers by a stated rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import mean
 from typing import Any
 
-Data = Mapping[str, Any]
+Data = dict[str, Any]
 
 CRITICAL_DELAY = 60
 # The paper calls 1 to 2% of the reference cost marginal, and 30% worth having.

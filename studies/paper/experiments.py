@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from importlib.metadata import version
-from typing import Any
 
 from ...exchange import ahp_ranking
 from ...models import InputError
 from ...models.base import DIRECTIONS, Direction, SwapMode
 from ...optimiser import SlotPrice
+from ...version import __version__
 from . import published
 from .case import Case, aircraft
-from .claims import judge
+from .claims import Data, judge
 from .reconstructions import summarise
 from .sequencing import Queue
 
-Data = dict[str, Any]
 Orders = Mapping[Direction, Sequence[int]]
 
 _INSTANCES: dict[str, tuple[SwapMode, Sequence[Direction]]] = {
@@ -24,6 +22,7 @@ _INSTANCES: dict[str, tuple[SwapMode, Sequence[Direction]]] = {
 }
 # Table III's times may be local, like the paper's others, or in UTC, two hours behind.
 _CLOCKS = {"trades": 0, "trades_if_utc": 2}
+_OPTIONS = ("quick_turnarounds", "stand_changes", "missed_connections", "passenger_delay_change")
 
 
 def reproduce_paper(
@@ -72,7 +71,7 @@ def reproduce_paper(
         results[seed + count] = _experiments(others)
     return {
         "format": 1,
-        "version": version("udpp-exchange"),
+        "version": __version__,
         "seed": seed,
         "prove": prove,
         **results[seed],
@@ -159,9 +158,6 @@ def _instance(case: Case, kind: str) -> Data:
 
 def _by_number(values: Mapping[int, int]) -> list[int | None]:
     return [values.get(number) for number in range(1, len(published.SCORES) + 1)]
-
-
-_OPTIONS = ("quick_turnarounds", "stand_changes", "missed_connections", "passenger_delay_change")
 
 
 def _options(case: Case, swap: SwapMode) -> Data:

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 from ...exchange import Movement, Slot, by_priority, least_margin, priority_scores
 from ...exchange.slots import Assignment
 
+# A time for each aircraft's number.
 Times = dict[int, int]
-"""A time for each aircraft's number."""
 
 
 @dataclass(frozen=True)
 class Queue:
-    """`slots` are those of FPFS, in its order. `planned` need not hold the `fixed` aircraft."""
+    """The hub carrier's arrivals, or its departures.
+
+    `slots` are those of FPFS, in its order. `planned` need not hold the `fixed` aircraft.
+    """
 
     planned: Times
     slots: Times

@@ -2,21 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from ..grid import Grid, Run, as_text, column
 from ..records import Record
+from ..rows import Row
 from ..store import Store
 from ..study_file import Contrast
 from .groups import Airlines
-from .intervals import COLUMNS, Sample, Tally
+from .intervals import COLUMNS, RunningMeans, Sample
 from .measures import IF_GIVEN, OF_ALL_AIRLINES, behaviour, measure, measure_names, outcome
 
-Row = dict[str, Any]
-
-_HEADS = {
+_KEY_COLUMNS = {
     "means": ("mechanism",),
     "effects": ("mechanism", "baseline"),
     "contrasts": ("setting", "baseline", "mechanism"),
@@ -33,7 +31,7 @@ class Comparisons:
 
     def columns(self, table: str) -> dict[str, type]:
         varied = {name: type(label) for name, label in self._labels(0).items()}
-        return varied | dict.fromkeys((*_HEADS[table], "measure", "group"), str) | COLUMNS
+        return varied | dict.fromkeys((*_KEY_COLUMNS[table], "measure", "group"), str) | COLUMNS
 
     def means_and_effects(self, baselines: Sequence[str]) -> Iterator[tuple[list[Row], list[Row]]]:
         """For each cell: every mechanism by itself, and minus each baseline on the same draws."""
@@ -41,7 +39,7 @@ class Comparisons:
         pairs = self._grid.file.pairs(baselines)
         left, right = ([names.index(pair[side]) for pair in pairs] for side in (0, 1))
         for cell in self._grid.cells():
-            means, effects = self._tally(len(names)), self._tally(len(pairs))
+            means, effects = self._running_means(len(names)), self._running_means(len(pairs))
             for replicate in self._grid.replicates(cell):
                 samples = [self._sample(own, behaviour(own)) for own in map(self._records, replicate)]
                 means.add(samples)
@@ -59,10 +57,10 @@ class Comparisons:
         heads = [(column(key), label, name) for name in self._mechanisms]
         for cell in grid.cells():
             if grid.moved(cell[0], key, index) != cell[0]:
-                tally = self._tally(len(heads))
+                running = self._running_means(len(heads))
                 for replicate in grid.replicates(cell):
-                    tally.add(self._difference(run, grid.moved(run.point, key, index)) for run in replicate)
-                yield self._rows("contrasts", cell[0], heads, tally)
+                    running.add(self._difference(run, grid.moved(run.point, key, index)) for run in replicate)
+                yield self._rows("contrasts", cell[0], heads, running)
 
     def _difference(self, run: Run, baseline_point: int) -> Sample:
         """The baseline's groups hold the airlines that behave so at the other point."""
@@ -87,20 +85,22 @@ class Comparisons:
                 values[row, :, place] = [figures.get(name, np.nan) for name in self._measures]
         return Sample(values, failed)
 
-    def _tally(self, rows: int) -> Tally:
-        return Tally((rows, len(self._measures), len(self._groups)))
+    def _running_means(self, rows: int) -> RunningMeans:
+        return RunningMeans((rows, len(self._measures), len(self._groups)))
 
     def _labels(self, point: int) -> Row:
         pooled = column(self._grid.file.replicate or "")
         return {name: label for name, label in self._grid.labels(point).items() if name != pooled}
 
-    def _rows(self, table: str, point: int, heads: Sequence[tuple[str, ...]], tally: Tally) -> list[Row]:
+    def _rows(
+        self, table: str, point: int, heads: Sequence[tuple[str, ...]], running: RunningMeans
+    ) -> list[Row]:
         labels = self._labels(point)
-        summary = tally.summary(self._grid.file.confidence)
+        summary = running.summary(self._grid.file.confidence)
         figures = {name: values.ravel().tolist() for name, values in summary.items()}
         return [
             labels
-            | dict(zip(_HEADS[table], head, strict=True))
+            | dict(zip(_KEY_COLUMNS[table], head, strict=True))
             | {"measure": name, "group": group}
             | {key: values[place] for key, values in figures.items()}
             for place, (head, name, group) in enumerate(product(heads, self._measures, self._groups))

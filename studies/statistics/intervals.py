@@ -31,7 +31,7 @@ class Sample(NamedTuple):
         return Sample(self.values[indices], self.failed[indices])
 
 
-class Tally:
+class RunningMeans:
     """Welford's running mean and variance, for each quantity over the replicates in which it is defined."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
@@ -60,9 +60,9 @@ class Tally:
     def summary(self, confidence: float) -> dict[str, np.ndarray]:
         """A mean needs one replicate, and an interval two."""
         n = self._counts["n"]
-        freedom = np.where(n > 1, n - 1, np.nan)
+        degrees_of_freedom = np.where(n > 1, n - 1, np.nan)
         mean = np.where(n > 0, self._mean, np.nan)
-        error = np.sqrt(np.maximum(self._squares, 0) / freedom / np.maximum(n, 1))
-        reach = half_width(error, n, confidence)
-        figures = {"mean": mean, "low": mean - reach, "high": mean + reach, "standard_error": error}
+        error = np.sqrt(np.maximum(self._squares, 0) / degrees_of_freedom / np.maximum(n, 1))
+        error_bar = half_width(error, n, confidence)
+        figures = {"mean": mean, "low": mean - error_bar, "high": mean + error_bar, "standard_error": error}
         return {name: values.round(_DIGITS) + 0.0 for name, values in figures.items()} | self._counts

@@ -72,10 +72,10 @@ def outcome(records: Sequence[Record], mechanism: str) -> Outcome | None:
 def day_figures(figures: Mapping[str, Any]) -> dict[str, Any]:
     """One mechanism's part of a run's summary, as the cells of a row."""
     equity, worst = figures["equity"], figures["equity"]["worst_off"] or {}
-    realised = cells(figures["realised_equity"])
+    realised = scalars(figures["realised_equity"])
     return {
-        **cells(figures),
-        **{key: value for key, value in cells(equity).items() if key != "worst_off"},
+        **scalars(figures),
+        **{key: value for key, value in scalars(equity).items() if key != "worst_off"},
         "worst_off": worst.get("airline"),
         "worst_net_saving_per_flight": worst.get("net_saving_per_flight"),
         **{
@@ -84,7 +84,7 @@ def day_figures(figures: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def cells(figures: Mapping[str, Any]) -> dict[str, Any]:
+def scalars(figures: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in figures.items() if not isinstance(value, dict | list)}
 
 
@@ -125,11 +125,11 @@ def measure(result: Outcome, group: str, behaving: Airlines) -> dict[str, float]
         "captured_share": _ratio(total["saving"], result.possible_saving),
         **(result.of_all if group == "all" else {}),
         **_played(own),
-        **_spread([airline for airline in own if airline["flights"]]),
+        **_equity([airline for airline in own if airline["flights"]]),
     }
 
 
-def _spread(regulated: list[Mapping[str, Any]]) -> dict[str, float]:
+def _equity(regulated: list[Mapping[str, Any]]) -> dict[str, float]:
     delays = [airline["delay_minutes"] / airline["flights"] for airline in regulated]
     savings = [airline["net_saving"] / airline["flights"] for airline in regulated]
     return {

@@ -1,9 +1,8 @@
 """Which of two mechanisms is cheaper, and whether that holds at every grid point."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
-Row = dict[str, Any]
+from ..rows import Row
 
 COLUMNS = {
     **dict.fromkeys(("cheaper", "dearer", "costs", "verdict"), str),

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from ..grid import column
+from ..rows import Row
 from ..study_file import REGULATION, StudyFile
 from . import rankings, savings
 
-Table = tuple[list[dict[str, Any]], dict[str, type]]
+TypedRows = tuple[list[Row], dict[str, type]]
 
 _KINDS = {"b": bool, "i": int, "f": float}
 _SIZE = "regulation_delay_minutes"
@@ -39,10 +40,10 @@ class RunTables:
         self._runs = runs[runs["step"] >= self._file.warm_up] if "step" in runs else runs
         self._heads: dict[str, type] = {name: _KINDS.get(runs[name].dtype.kind, str) for name in self._varied}
 
-    def savings(self) -> Table:
+    def savings(self) -> TypedRows:
         return self._savings(self._runs, self._varied, self._on_baselines()), self._heads | savings.COLUMNS
 
-    def sizes(self) -> Table:
+    def sizes(self) -> TypedRows:
         """A regulation is in one class for all seeds and settings. Empty unless regulations are replayed."""
         columns = self._heads | {"size": str} | savings.COLUMNS
         if self._file.replicate != REGULATION or _SIZE not in self._runs:
@@ -52,7 +53,7 @@ class RunTables:
         rows = self._savings(runs, [*self._varied, "size"], self._on_baselines())
         return sorted(rows, key=lambda row: savings.SIZES[row["size"]]), columns
 
-    def rankings(self) -> Table:
+    def rankings(self) -> TypedRows:
         pairs = [(later, earlier) for earlier, later in combinations(self._file.all_mechanisms, 2)]
         found = rankings.rankings(self._savings(self._runs, self._varied, pairs), self._varied)
         return list(found), rankings.COLUMNS
@@ -60,8 +61,6 @@ class RunTables:
     def _on_baselines(self) -> list[tuple[str, str]]:
         return self._file.pairs(self._file.all_baselines)
 
-    def _savings(
-        self, runs: pd.DataFrame, by: list[str], pairs: list[tuple[str, str]]
-    ) -> list[dict[str, Any]]:
+    def _savings(self, runs: pd.DataFrame, by: list[str], pairs: list[tuple[str, str]]) -> list[Row]:
         replicate = column(self._file.replicate or "seed")
         return list(savings.savings(runs, by, replicate, pairs, self._file.confidence))

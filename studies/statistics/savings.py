@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 from math import inf, nan
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..rows import Row
 from .intervals import half_width
 
 COSTS = {"planned": "cost", "flown": "realised_cost"}
@@ -21,8 +21,6 @@ COLUMNS = {
     **dict.fromkeys(("median_percent", "largest_share"), float),
     **dict.fromkeys(("saving_in", "loss_in"), int),
 }
-
-Row = dict[str, Any]
 
 
 def regulation_size(delay_minutes: float) -> str:
@@ -94,22 +92,34 @@ def _figures(saved: np.ndarray, before: np.ndarray, confidence: float) -> Row:
     if not len(saved):
         return counts
 
-    def reach(values: np.ndarray) -> float:
-        return float(half_width(_deviation(values) / np.sqrt(len(values)), len(values), confidence))
+    def error_bar(values: np.ndarray) -> float:
+        return float(half_width(_standard_deviation(values) / np.sqrt(len(values)), len(values), confidence))
 
     mean, scale = saved.mean(), 100 / before.mean() if before.mean() > 0 else nan
     percent, percents = scale * mean, 100 * saved[before > 0] / before[before > 0]
-    spread = scale * reach(saved - percent / 100 * before)
+    percent_error_bar = scale * error_bar(saved - percent / 100 * before)
     figures = {
         "baseline_cost": before.mean(),
-        **{"mean": mean, "low": mean - reach(saved), "high": mean + reach(saved), "median": np.median(saved)},
-        **{"percent": percent, "percent_low": percent - spread, "percent_high": percent + spread},
-        **{"mean_percent": percents.mean() if len(percents) else nan, "sd_percent": _deviation(percents)},
+        **{
+            "mean": mean,
+            "low": mean - error_bar(saved),
+            "high": mean + error_bar(saved),
+            "median": np.median(saved),
+        },
+        **{
+            "percent": percent,
+            "percent_low": percent - percent_error_bar,
+            "percent_high": percent + percent_error_bar,
+        },
+        **{
+            "mean_percent": percents.mean() if len(percents) else nan,
+            "sd_percent": _standard_deviation(percents),
+        },
         "median_percent": np.median(percents) if len(percents) else nan,
         "largest_share": saved.max() / saved[saved > 0].sum() if saved.max() > 0 else nan,
     }
     return counts | {key: round(float(value), 6) + 0.0 for key, value in figures.items()}
 
 
-def _deviation(values: np.ndarray) -> float:
+def _standard_deviation(values: np.ndarray) -> float:
     return float(values.std(ddof=1)) if len(values) > 1 else nan

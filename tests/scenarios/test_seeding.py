@@ -2,7 +2,6 @@
 
 import pickle
 
-import pandas as pd
 import pytest
 
 from udpp.models import InputError, Note, Policy, Scenario
@@ -59,8 +58,6 @@ def test_a_scenario_made_by_hand_has_no_other_day():
     assert as_scenario(made, 3, {}) == made.replace(seed=3)
 
 
-def test_what_cannot_be_run_says_why():
+def test_a_negative_seed_is_refused():
     with pytest.raises(InputError, match="whole number from 0, not -1"):
         as_scenario(load(), -1, {})
-    with pytest.raises(InputError, match=r"load_scenario\(.*flights=table\)"):
-        as_scenario(pd.DataFrame(), None, {})

@@ -67,23 +67,23 @@ def test_shapes_that_hold_the_same_facts_give_the_same_scenario(tmp_path, with_b
     ] * with_both_times
 
 
-def damaged(content, draws):
+def damaged(content, rng):
     """Text put in, cut out or overwritten; lines lost, doubled or swapped; or the end cut off."""
     content = content.encode() if isinstance(content, str) else content
-    for _ in range(draws.randint(1, 3)):
-        at, lines = draws.randrange(len(content) + 1), content.splitlines(keepends=True) or [b""]
-        first, second = draws.randrange(len(lines)), draws.randrange(len(lines))
-        stray = draws.choice(STRAY_TEXT).encode()
-        match draws.randrange(8):
+    for _ in range(rng.randint(1, 3)):
+        at, lines = rng.randrange(len(content) + 1), content.splitlines(keepends=True) or [b""]
+        first, second = rng.randrange(len(lines)), rng.randrange(len(lines))
+        stray = rng.choice(STRAY_TEXT).encode()
+        match rng.randrange(8):
             case 0:
                 content = content[:at]
             case 1:
-                lines[first] = draws.choice([b"", lines[first] * 2, lines[second]])
+                lines[first] = rng.choice([b"", lines[first] * 2, lines[second]])
                 content = b"".join(lines)
             case 2 | 3 | 4:
                 content = content[:at] + stray + content[at + len(stray) :]
             case _:
-                content = content[:at] + stray + content[at + draws.randrange(8) :]
+                content = content[:at] + stray + content[at + rng.randrange(8) :]
     return content
 
 
@@ -91,10 +91,10 @@ def damaged(content, draws):
 def test_a_damaged_file_gives_a_day_or_a_refusal_that_names_it(tmp_path, shape):
     files, keys = SHAPES[shape](draw_day(0)[:8])
     for seed in range(25):
-        draws = random.Random(f"{shape} {seed}")
-        name = draws.choice(sorted(files))
-        read = keys.get("read", {}) | {"bad_rows": draws.choice(["refuse", "skip"])}
+        rng = random.Random(f"{shape} {seed}")
+        name = rng.choice(sorted(files))
+        read = keys.get("read", {}) | {"bad_rows": rng.choice(["refuse", "skip"])}
         try:
-            assert load(tmp_path, files | {name: damaged(files[name], draws)}, keys | {"read": read}).flights
+            assert load(tmp_path, files | {name: damaged(files[name], rng)}, keys | {"read": read}).flights
         except InputError as refusal:
             assert name in str(refusal), seed

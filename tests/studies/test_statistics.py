@@ -8,7 +8,7 @@ from scipy import stats
 from support.studies import TINY, run_here, tiny
 from udpp.agents import run
 from udpp.models import InputError
-from udpp.studies.statistics.intervals import Sample, Tally
+from udpp.studies.statistics.intervals import RunningMeans, Sample
 
 FACTOR = "strategies.markup.factor"
 
@@ -43,14 +43,14 @@ def assert_paired(row, first, second):
 @given(
     st.lists(st.lists(st.none() | st.just("failed") | st.integers(-(10**7), 10**7), min_size=1), min_size=1)
 )
-def test_a_tally_is_a_t_interval_over_the_means_of_replicates(replicates):
-    tally = Tally((1,))
+def test_running_means_give_a_t_interval_over_the_means_of_replicates(replicates):
+    running = RunningMeans((1,))
     for replicate in replicates:
-        tally.add(
+        running.add(
             Sample(np.array([item if isinstance(item, int) else np.nan]), np.array([item == "failed"]))
             for item in replicate
         )
-    found = {name: values[0] for name, values in tally.summary(0.95).items()}
+    found = {name: values[0] for name, values in running.summary(0.95).items()}
     numbers = [[item for item in replicate if isinstance(item, int)] for replicate in replicates]
     means = np.array([np.mean(own) for own in numbers if own])
     assert (found["n"], found["negative"], found["positive"]) == (len(means), sum(means < 0), sum(means > 0))

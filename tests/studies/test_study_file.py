@@ -1,4 +1,5 @@
 import datetime
+import json
 import tomllib
 from importlib.util import find_spec
 
@@ -37,6 +38,20 @@ def test_a_run_is_the_scenario_with_those_settings_and_that_seed():
 def test_the_scenario_can_be_varied():
     study = load_study({"vary": {"scenario": ["small-hub", "two-airports"]}})
     assert [study.scenario(Run(point, 0)).name for point in (0, 1)] == ["small-hub", "two-airports"]
+
+
+def test_a_study_holds_the_airspace_that_its_settings_name(tmp_path):
+    ring = [[-60, -80], [60, -80], [60, 80], [-60, 80], [-60, -80]]
+    volume = {"type": "Feature", "id": "ALL", "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    (tmp_path / "flights.csv").write_text("flight,origin,destination,off_block\nAA1,EGLL,EDDF,07:00\n")
+    (tmp_path / "sky.geojson").write_text(json.dumps(volume))
+    (tmp_path / "day.toml").write_text(
+        'flights = "flights.csv"\nairports = ["EGLL"]\n[[regulations]]\nvolume = "ALL"\n'
+        'start = "07:00"\nend = "09:00"\nrate = 1\nnominal_rate = 9'
+    )
+    study = from_text(tmp_path, 'scenario = "day.toml"\n[settings]\nairspace = "sky.geojson"')
+    (tmp_path / "sky.geojson").unlink()
+    assert [crossing.flight for crossing in study.scenario(Run(0, 0)).crossings] == ["AA1"]
 
 
 def test_points_share_draws_but_days_and_replicates_do_not():

@@ -25,21 +25,21 @@ def tiny(settings=None, **keys):
 def run_here(source, out, done=None):
     """As `run_study`, with this process as the one worker. Each run performed is added to `done`."""
     study, store = load_study(source), Store(out)
-    delivered, owner = pickle.loads(packed(study)), identity(study)
+    delivered, study_identity = pickle.loads(packed(study)), identity(study)
 
-    def work_off(backlog):
+    def run_backlog(backlog):
         while task := backlog.take():
             backlog.finish(task, perform(delivered, task))
             if done is not None:
                 done.append(task.run)
         assert backlog.remaining == 0
 
-    with store.claimed(owner):
-        if store.is_from_another_version(owner):
-            work_off(Recheck(study, store))
-        store.adopt(describe(study, owner))
-        work_off(Backlog(study, store))
-        write_tables(study, store, owner)
+    with store.claimed(study_identity):
+        if store.is_from_another_version(study_identity):
+            run_backlog(Recheck(study, store))
+        store.adopt(describe(study, study_identity))
+        run_backlog(Backlog(study, store))
+        write_tables(study, store, study_identity)
     return load_results(out)
 
 
