@@ -9,7 +9,8 @@ from ..scenarios.schedule import MOST_FLIGHTS
 
 # Each flight of a regulation is weighed against each of its slots, so the work grows with the square.
 MOST_FLIGHTS_IN_A_MARKET = 6000
-_WITHIN_OWN_SLOTS = ("fpfs", "priorities", "margins", "slot-swaps")
+# Under these, an airline only reorders its own slots.
+WITHIN_OWN_SLOTS = ("fpfs", "priorities", "margins", "slot-swaps")
 
 
 def require_manageable(scenario: Scenario, rationing: Ledger, mechanisms: Iterable[str]) -> None:
@@ -17,11 +18,11 @@ def require_manageable(scenario: Scenario, rationing: Ledger, mechanisms: Iterab
         raise InputError(
             f"{scenario.name}: the day has {len(scenario.flights):,} flights; the limit is {MOST_FLIGHTS:,}"
         )
-    market = next((name for name in mechanisms if name not in _WITHIN_OWN_SLOTS), None)
+    market = next((name for name in mechanisms if name not in WITHIN_OWN_SLOTS), None)
     for index, count in Counter(movement.regulation for movement in rationing.held).most_common(1):
         if market and count > MOST_FLIGHTS_IN_A_MARKET:
             raise InputError(
                 f"{scenario.name}: regulations[{index}] catches {count:,} flights; the limit for {market} is "
                 f"{MOST_FLIGHTS_IN_A_MARKET:,}. Raise its rate, end it sooner, or run only "
-                f"{', '.join(_WITHIN_OWN_SLOTS)}"
+                f"{', '.join(WITHIN_OWN_SLOTS)}"
             )

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..models.words import counted
+from .limits import WITHIN_OWN_SLOTS
 
 Summary = Mapping[str, Any]
 
 # A smaller share of the cost is printed as 0.0%.
 NIL_SHARE = 0.0005
-# These only reorder an airline's own slots.
-_WITHIN_AIRLINES = ("priorities", "margins", "slot-swaps")
 
 
 def explain_nil_savings(summary: Summary) -> list[str]:
@@ -41,13 +40,13 @@ def _causes(name: str, summary: Summary) -> Iterator[str]:
         )
     if not any(own["participant"] for own in airlines):
         yield "no regulated airline takes part. Raise policy.participation, or name more policy.participants"
-    if name in _WITHIN_AIRLINES and all(own["flights"] < 2 for own in airlines):
+    if name in WITHIN_OWN_SLOTS and all(own["flights"] < 2 for own in airlines):
         yield "no airline has two regulated flights to reorder. Try trading, or tables.groups"
     if policy["swap"] == "arrivals" and all(
         drop["applies_to"] == "departures" for drop in summary["regulations"]
     ):
         yield "only departures are regulated, and only arrivals may change slots. Use --swap both"
-    if name not in _WITHIN_AIRLINES and (policy["fee"] or policy["price_cap"] is not None):
+    if name not in WITHIN_OWN_SLOTS and (policy["fee"] or policy["price_cap"] is not None):
         yield "no trade was found that pays under policy.fee and policy.price_cap. Try it without them"
     mean_delay = fpfs["delay_minutes"] / max(1, fpfs["flights"])
     yield (

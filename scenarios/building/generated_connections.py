@@ -7,7 +7,7 @@ from ..airports import kilometres_between
 from ..schedule import Leg, ListedConnection
 from .context import Context, VisitBuilder
 
-CREW_EXTRA_MINUTES = 10
+_CREW_EXTRA_MINUTES = 10
 _LONGEST_CREW_WAIT = 75
 _FULLEST_WITH_TRANSFERS = 0.9
 
@@ -55,7 +55,7 @@ class ConnectionGenerator:
         return links
 
     def crew_links(self) -> list[_Link]:
-        shortest = self._assumed.minimum_connecting_time + CREW_EXTRA_MINUTES
+        shortest = self._assumed.minimum_connecting_time + _CREW_EXTRA_MINUTES
         links, crewed = [], set()
         for source, arrival in self._arrivals:
             rng = self._context.rng("crews", arrival.id)
@@ -71,7 +71,7 @@ class ConnectionGenerator:
                 crewed.add(departure.id)
                 links.append(
                     (
-                        ListedConnection(arrival.id, departure.id, "crew", "", 0, CREW_EXTRA_MINUTES),
+                        ListedConnection(arrival.id, departure.id, "crew", "", 0, _CREW_EXTRA_MINUTES),
                         source,
                         target,
                     )
