@@ -2,15 +2,12 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable
 
 from ..agents import messages
 from ..agents.simulation import DayModel
 from ..exchange import protocol
-from ..models.base import clock
+from ..models.base import ProgressCallback, clock
 from ..models.words import counted
-
-Progress = Callable[[str], None]
 
 SECONDS_BETWEEN_REPORTS = 5
 
@@ -18,7 +15,7 @@ SECONDS_BETWEEN_REPORTS = 5
 class ProgressReporter:
     """Names each step as it begins. A step that lasts is described again every few seconds."""
 
-    def __init__(self, report: Progress, steps: int) -> None:
+    def __init__(self, report: ProgressCallback, steps: int) -> None:
         self._report, self._steps = report, steps
         self._started = self._reported = time.monotonic()
         self._step, self._title = 0, ""

@@ -10,12 +10,13 @@ from ..exchange.mechanisms.names import BENCHMARKS, DEFAULT_MECHANISMS, check_me
 from ..exchange.mechanisms.registry import MECHANISMS
 from ..exchange.rationing.ledger import Ledger
 from ..models import InfeasibleError, InputError, RecoveryProblem, Scenario
+from ..models.base import ProgressCallback
 from ..models.errors import unknown_name
 from ..models.garbage import collecting_seldom
 from ..scenarios.loading import as_scenario
 from .accounts import Accounts
 from .limits import require_manageable
-from .progress import Progress, ProgressReporter
+from .progress import ProgressReporter
 from .result import RunResult, fresh_result
 from .summary import summarise
 
@@ -32,7 +33,7 @@ def run(
     flights: "DataFrame | None" = None,
     baseline: str = "fpfs",
     reference: bool = True,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
     on_loaded: Callable[[Scenario], None] | None = None,
     threads: int | None = None,
 ) -> RunResult:
@@ -87,7 +88,7 @@ def compare_days(
     finished: Mapping[str, DayModel],
     baseline: str = "fpfs",
     reference: bool = True,
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> RunResult:
     """Simulate the named mechanisms that are not `finished` yet, and draw up the result of them all."""
     names, days = list(dict.fromkeys(names)), dict(finished)

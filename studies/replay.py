@@ -13,7 +13,7 @@ from .regulation_list import read_regulations
 from .study_file import REGULATION, StudyFile
 
 
-class Replay:
+class RegulationReplay:
     """A list of real regulations, read for one scenario.
 
     `file` is the study with a grid point for each regulation, and averaged over them by default.

@@ -21,7 +21,7 @@ from ..scenarios.config.validation import validate
 from .execution.own_code import OwnCode, run_plugin
 from .execution.progress import Listener, Progress, ignore
 from .grid import Grid, Run, as_text
-from .replay import Replay
+from .replay import RegulationReplay
 from .statistics.groups import USUAL_GROUPS
 from .study_file import REGULATION, StudyFile, as_json
 
@@ -85,7 +85,7 @@ class Study:
         self._strategies = {"truthful"}
         self._all_take_part = True
         self.is_uncertain = False
-        self._replay: Replay | None = None
+        self._replay: RegulationReplay | None = None
         if self.file.replay:
             self._replay = self._open_replay()
         self.settings_digest = self._check_points(progress)
@@ -123,11 +123,11 @@ class Study:
             return day
         return (date.fromisoformat(day) + timedelta(days=step)).isoformat()
 
-    def _open_replay(self) -> Replay:
+    def _open_replay(self) -> RegulationReplay:
         """The list is read for the first grid point's scenario, and adds its regulations to the grid."""
         name, settings = self._settings(0, 0)
         date_order = settings.get("read.date_order", self.documents[name].get("read", {}).get("date_order"))
-        replay = Replay(self.file, self._folder, self._source(0, 0), date_order)
+        replay = RegulationReplay(self.file, self._folder, self._source(0, 0), date_order)
         self.grid, self.file = Grid(replay.file), replay.file
         self.inputs[replay.digest] = "replay"
         self.notes += map(dict, replay.notes)

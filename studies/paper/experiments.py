@@ -1,11 +1,11 @@
 """Each of the paper's experiments as JSON data, with the published values beside ours."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from ...exchange import ahp_ranking
 from ...models import InputError
-from ...models.base import DIRECTIONS, Direction, SwapMode
+from ...models.base import DIRECTIONS, Direction, ProgressCallback, SwapMode
 from ...optimiser import SlotPrice
 from ...version import __version__
 from . import published
@@ -30,7 +30,7 @@ def reproduce_paper(
     prove: bool = False,
     seed: int = 0,
     reconstructions: int = 1,
-    progress: Callable[[str], None] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Data:
     """Rerun the experiments, and judge the paper's claims.
 
