@@ -6,6 +6,7 @@ from itertools import accumulate
 from ..exchange.rationing.ledger import Ledger
 from ..models import Scenario
 from ..models.base import clock
+from ..models.flight_plan import filed_traffic
 from ..models.words import counted
 from .figures import BLUE, INK, ORANGE, PALE, Spec, axis, bars, clock_axis, figure, line
 from .run.demand import capacity_steps, hourly
@@ -28,7 +29,7 @@ def queue_chart(scenario: Scenario, regulation: int = 0) -> Spec:
         A plotly figure as a dict, which is quick to make again and again. Its one shape marks the stress
         period, at the height of its lowest rate.
     """
-    own, traffic = scenario.regulations[regulation], scenario.filed_traffic()
+    own, traffic = scenario.regulations[regulation], filed_traffic(scenario)
     held = Ledger(scenario.regulations, traffic).held
     waits = [
         (movement.planned, slot.time) for movement, slot in held.items() if movement.regulation == regulation
