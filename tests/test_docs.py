@@ -2,6 +2,9 @@
 
 A comment `<!-- not run in the tests: REASON -->` before a block leaves it out. One that names a file,
 `<!-- file: NAME -->`, saves the block under that name for the snippets after it.
+
+Output that a page shows must have been printed: the lines of a `console` block that are no commands, and a
+block after `<!-- output: of the snippet above -->`. A line `...` stands for output that is left out.
 """
 
 import json
@@ -17,7 +20,7 @@ import pytest
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:<!-- (file|not run in the tests): ([^\n]*) -->\n)?```(\w*)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?:<!-- (file|output|not run in the tests): ([^\n]*) -->\n)?```(\w*)\n(.*?)```", re.DOTALL)
 
 
 def as_python(language, text):
@@ -31,9 +34,14 @@ def as_python(language, text):
     )
 
 
+def passages(block):
+    """The stretches of output between a block's commands and gaps, however they are wrapped or aligned."""
+    return [" ".join(part.split()) for part in re.split(r"^(?:\$ .*|\.\.\.)$", block, flags=re.MULTILINE)]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_snippets_run_and_links_hold(page, tmp_path):
-    text, script = page.read_text(encoding="utf-8"), ""
+    text, script, shown = page.read_text(encoding="utf-8"), "", []
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
         linked = page.parent / target if target else page
         assert linked.exists(), target
@@ -50,13 +58,17 @@ def test_snippets_run_and_links_hold(page, tmp_path):
             (tmp_path / name).write_text(block, encoding="utf-8")
         elif not marker and language in ("python", "sh", "console"):
             script += as_python(language, block)
+        if marker == "output" or (not marker and language == "console"):
+            shown += passages(block)
     if script:
         shutil.copytree(ROOT / "examples", tmp_path / "examples")
         command = [sys.executable, "-c", f"from udpp.cli.app import app\n{script}"]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
-        for shown in re.findall(r"^Cost: .*", text, re.MULTILINE):
-            assert shown in done.stdout
+        printed = " ".join(done.stdout.split())
+        for passage in filter(None, shown):
+            assert passage in printed, done.stdout
+            printed = printed.partition(passage)[2]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

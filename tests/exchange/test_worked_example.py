@@ -1,35 +1,48 @@
-"""The example that opens docs/mechanisms.md has the figures that the mechanisms give."""
+"""The manual's examples of three flights have the figures that the mechanisms give."""
 
 import pytest
 
 from support import ROOT
 from udpp import allocate
+from udpp.models import Policy
 from udpp.models.base import clock
 from udpp.scenarios import load_hotspot
 
-HOTSPOT = load_hotspot(ROOT / "examples" / "four-flights.json")
+
+def example(name):
+    return load_hotspot(ROOT / "examples" / "three-flights" / f"{name}.json")
 
 
-def table():
-    """By a column's heading, its cell in each row."""
-    page = (ROOT / "docs" / "mechanisms.md").read_text(encoding="utf-8")
-    lines = page[page.index("| Flight |") :].partition("\n\n")[0].splitlines()
-    head, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in lines)
-    return {name: {row[0]: row[column] for row in rows} for column, name in enumerate(head)}
+def rows_under(page, heading):
+    """The cells of the first table after a heading, without its head."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8").partition(f"\n## {heading}\n")[2]
+    lines = text[text.index("| Flight |") :].partition("\n\n")[0].splitlines()
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines[2:]]
 
 
-def test_the_costs_are_those_of_the_file():
-    rates = table()["Euros a minute"]
-    for flight in HOTSPOT.flights:
-        assert list(flight.costs) == [
-            int(rates[flight.id]) * (slot - flight.planned) for slot in HOTSPOT.slots
+@pytest.mark.parametrize(
+    ("page", "heading", "name", "mechanism"),
+    [
+        ("mechanisms.md", "Margins", "margins", "margins"),
+        ("mechanisms.md", "Margins", "margins", "slot-swaps"),
+        ("markets.md", "A trade", "trade", "trading"),
+        ("markets.md", "A trade", "trade", "posted-prices"),
+        ("markets.md", "A cycle", "cycle", "trading"),
+    ],
+)
+def test_a_table_shows_its_file_and_the_slots_before_and_after(page, heading, name, mechanism):
+    hotspot = example(name)
+    results = [allocate(hotspot, own) for own in ("fpfs", mechanism)]
+    assert rows_under(page, heading) == [
+        [
+            flight.id,
+            *("too early" if cost is None else f"{cost:,.0f}" for cost in flight.costs),
+            *(clock(hotspot.slots[result.slots[flight.id]]) for result in results),
         ]
+        for flight in hotspot.flights
+    ]
 
 
-@pytest.mark.parametrize("mechanism", ["fpfs", "margins", "trading", "posted-prices"])
-def test_the_slots_costs_and_payments_are_those_shown(mechanism):
-    result = allocate(HOTSPOT, mechanism)
-    paid = result.airlines["C"]["payment"]
-    found = {flight: clock(HOTSPOT.slots[position]) for flight, position in result.slots.items()}
-    assert found | {"Cost": f"{result.cost:,.0f}", "C pays B": f"{paid:.0f}"} == table()[mechanism]
-    assert result.airlines["B"]["payment"] == -paid
+def test_the_cycle_cannot_be_made_of_swaps():
+    hotspot = example("cycle")
+    assert allocate(hotspot, "trading", policy=Policy(longest_cycle=2)).cost == allocate(hotspot, "fpfs").cost
