@@ -20,7 +20,9 @@ import pytest
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:<!-- (file|output|not run in the tests): ([^\n]*) -->\n)?```(\w*)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(
+    r"(?:<!-- (file|output|not run in the tests): ([^\n]*) -->\n)?```(\w*)\n(.*?)```", re.DOTALL
+)
 
 
 def as_python(language, text):
