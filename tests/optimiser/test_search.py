@@ -8,7 +8,7 @@ from udpp.optimiser.local_search.decoding import read_plan, write_hints
 from udpp.optimiser.local_search.encoding import Encoding
 from udpp.optimiser.local_search.reassigning import Reassigner
 from udpp.optimiser.local_search.search import Search
-from udpp.optimiser.planner import Planner
+from udpp.optimiser.planner import IMPOSSIBLE, Planner
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -39,3 +39,20 @@ def test_the_rounds_for_a_huge_problem_come_close_to_the_usual_ones(monkeypatch)
     monkeypatch.setattr("udpp.optimiser.local_search.budgets._HUGE", 50)
     planner = Planner(problem, effort=0.3)
     assert planner.plan(planner.solve()).cost <= 1.03 * usual.cost / 100
+
+
+def test_a_huge_problem_is_annealed_from_a_valid_plan_and_not_from_the_relaxations(monkeypatch):
+    rounds = []
+
+    def recording(search, *arguments, anneal=Search.anneal, **options):
+        starts_valid = search.cost < IMPOSSIBLE
+        temperature = anneal(search, *arguments, **options)
+        rounds.append((starts_valid, search.cost < IMPOSSIBLE))
+        return temperature
+
+    monkeypatch.setattr("udpp.optimiser.local_search.budgets._HUGE", 50)
+    monkeypatch.setattr(Search, "anneal", recording)
+    Planner(varied_problem(4, 60), effort=0.02).solve()
+    first_look, (trial_starts_valid, _) = rounds[:2]
+    assert first_look == (False, False), "the test needs a problem whose relaxed plan is hard to repair"
+    assert trial_starts_valid
