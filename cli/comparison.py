@@ -104,8 +104,9 @@ def _remarks(summary: Summary) -> Iterator[str]:
         yield "The flown figures are one day's draws; `udpp sensitivity` gives means with their intervals."
     yield "'delay Gini' is 0 if all airlines have the same delay a flight, and nears 1 if one has it all."
     if summary["reference"]:
-        without, planned = summary["reference"]["cost"], summary["mechanisms"]["fpfs"]["cost"]
-        yield f"With no turnaround recovery, fpfs plans would cost {without:,.0f} EUR, not {planned:,.0f}."
+        without, planned = number(summary["reference"]["cost"]), number(summary["mechanisms"]["fpfs"]["cost"])
+        if without != planned:
+            yield f"With no turnaround recovery, fpfs plans would cost {without} EUR, not {planned}."
     for name, own in summary["mechanisms"].items():
         if "proven" in own:
             yield f"{name} is {'proven optimal' if own['proven'] else 'the best found, not proven optimal'}."

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .terminal import Json, Seed, print_json, progress
+from .options import Json, Seed
+from .terminal import print_json, progress
 
 
 class _SwapChoice(StrEnum):

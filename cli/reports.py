@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .terminal import Json, Seed, print_json, print_paragraph, print_table, progress
+from .options import Json, Seed
+from .terminal import print_json, print_paragraph, print_report_table, progress
 
 
 def report(
@@ -89,10 +90,8 @@ def _print_paper(document: Mapping[str, Any]) -> None:
     from ..report.paper.page import basis, finding
     from ..report.paper.tables import TABLES
 
-    for table in (make(document) for make in TABLES):
-        print(table.title)
-        print_table(table.header, table.rows, table.text_columns)
-        print_paragraph(table.note, end="\n\n" if table.note else "\n")
+    for make in TABLES:
+        print_report_table(make(document))
     print_paragraph(f"{finding(document)} {basis(document)}")
     print(f"\nThe claims on the reconstruction of seed {document['seed']}:")
     for claim in document["claims"]:

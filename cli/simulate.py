@@ -8,18 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from .customising import Plugins, Settings, hotspot_settings, load_plugins, parse_settings
+from .options import MECHANISM_NAMES, SEED_HELP, Baseline, Json, Mechanisms, ScenarioName, Seed
 from .startup import import_mesa_lightly
-from .terminal import (
-    MECHANISM_NAMES,
-    Baseline,
-    Json,
-    Mechanisms,
-    ScenarioName,
-    Seed,
-    print_json,
-    print_table,
-    progress,
-)
+from .terminal import print_json, print_table, progress
 from .warnings import print_warnings
 
 
@@ -27,7 +18,7 @@ def run(
     scenario: ScenarioName,
     mechanism: Mechanisms = None,
     swap: Annotated[str | None, typer.Option(metavar="arrivals|both", help="Which slots may move.")] = None,
-    seed: Annotated[int | None, typer.Option(min=0, help="One seed always gives the same result.")] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help=SEED_HELP)] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Save the tables and the report here.")
     ] = None,

@@ -11,15 +11,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .customising import Plugins, Settings, parse_settings
+from .options import Baseline, Json, Mechanisms, ScenarioName
 from .terminal import (
-    Baseline,
-    Json,
-    Mechanisms,
-    ScenarioName,
     print_descriptions,
     print_json,
     print_paragraph,
-    print_table,
+    print_report_table,
     printable,
 )
 
@@ -146,10 +143,7 @@ def _print_results(results: "StudyResults") -> None:
     manifest = results.manifest
     print(f"{printable(manifest['title'])}: {manifest['runs']:,} runs\n")
     for table in headline_tables(StudyView(results)):
-        print(printable(table.title))
-        header, *rows = ([printable(cell) for cell in row] for row in (table.header, *table.rows))
-        print_table(header, rows, table.text_columns)
-        print_paragraph(table.note, end="\n\n")
+        print_report_table(table)
     print_descriptions(descriptions(manifest))
     print_paragraph(manifest["intervals"])
 

@@ -1,4 +1,4 @@
-"""What the commands share: options, tables, JSON, logging and progress."""
+"""Writing to the terminal: text, tables, JSON, log lines and progress."""
 
 import io
 import json
@@ -7,27 +7,12 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+if TYPE_CHECKING:
+    from ..report.page import Table
 
-from ..exchange.mechanisms.descriptions import BUILT_IN
-
-MECHANISM_NAMES = ", ".join(BUILT_IN)
 _WIDTH = 100
-
-ScenarioName = Annotated[str, typer.Argument(help="A TOML file, or a built-in name such as frankfurt-s2.")]
-Mechanisms = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="NAME", help=f"Repeat for several of: {MECHANISM_NAMES}. Default: margins and trading."
-    ),
-]
-Baseline = Annotated[
-    str, typer.Option(metavar="NAME", help="Measure savings against this, such as slot-swaps.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of text.")]
-Seed = Annotated[int, typer.Option(min=0, help="One seed always gives the same result.")]
 
 
 def survive_any_encoding() -> None:
@@ -93,6 +78,14 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_colum
             for column, (cell, width) in enumerate(zip(line, widths, strict=True))
         ]
         print("  ".join(cells).rstrip())
+
+
+def print_report_table(table: "Table") -> None:
+    """A report's table, with its title and its note."""
+    print(printable(table.title))
+    header, *rows = ([printable(cell) for cell in row] for row in (table.header, *table.rows))
+    print_table(header, rows, table.text_columns)
+    print_paragraph(printable(table.note), end="\n\n" if table.note else "\n")
 
 
 @contextmanager
