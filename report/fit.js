@@ -85,16 +85,23 @@ window.fitToWidth = (() => {
     return widest(axis.ticktext, size) + (axis.title?.text ? 40 : 15);
   }
 
-  // Where even upright labels would touch, only some stay. Hovering still names every mark.
+  // Where times would touch, only some stay. Of names none does, as one might be read as its neighbour's.
   function fitTicks(axis, room) {
+    if (axis.ticktext) {
+      const size = axis.tickfont?.size ?? 13;
+      const count = axis.ticktext.length;
+      const level = widest(axis.ticktext, size) + 12;
+      if (axis.ticktext.every((text) => /^-?\d+:\d\d$/.test(text))) {
+        const step = Math.ceil((level * count) / room);
+        for (const key of ["tickvals", "ticktext"]) axis[key] = axis[key].filter((_, index) => index % step === 0);
+      } else if (size * count > room) {
+        axis.showticklabels = false;
+        axis.title = { text: "point at a mark for its name" };
+      } else if ((level - 12) * count > room) {
+        delete axis.tickangle;
+      }
+    }
     wrapIn(axis.title, 13, room);
-    if (!axis.ticktext) return;
-    const size = axis.tickfont?.size ?? 13;
-    const isClock = axis.ticktext.every((text) => /^-?\d+:\d\d$/.test(text));
-    const each = isClock ? widest(axis.ticktext, size) + 12 : size + 1;
-    const step = Math.ceil((each * axis.ticktext.length) / room);
-    for (const key of ["tickvals", "ticktext"]) axis[key] = axis[key].filter((_, index) => index % step === 0);
-    if (widest(axis.ticktext, size) * axis.ticktext.length > room) delete axis.tickangle;
   }
 
   // A label beside a bar needs a share of the axis, which grows as the plot shrinks.
@@ -122,6 +129,15 @@ window.fitToWidth = (() => {
     }
   }
 
+  // A small map has no room for the names of its landmarks.
+  function fitMap({ data, layout }, width) {
+    layout.height = layout.margin.t + layout.margin.b + 0.55 * width;
+    for (const trace of data) {
+      if (trace.mode === "markers+text") trace.mode = "markers";
+      if (trace.marker?.size < 6) trace.marker.size = 2;
+    }
+  }
+
   function fitLegend({ data, layout }, room) {
     const names = [...new Set(data.filter((trace) => trace.name && trace.showlegend !== false).map((trace) => trace.name))];
     const across = Math.max(1, Math.floor(room / (widest(names, 13) + 50)));
@@ -143,7 +159,7 @@ window.fitToWidth = (() => {
 
     // A finger that drags a chart must scroll the page.
     layout.dragmode = false;
-    if (layout.yaxis?.scaleanchor) layout.height = layout.margin.t + layout.margin.b + 0.6 * width;
+    if (layout.yaxis?.scaleanchor) fitMap(figure, width);
     for (const shape of layout.shapes ?? []) wrapIn(shape.label, 12, 50);
     if (layout.xaxis) fitBarLabels(layout.xaxis, data, room);
     for (const trace of data) fitTrace(trace, room);

@@ -65,7 +65,7 @@ def _grounds(view: RunView) -> Iterator[str]:
     if view.gain(name, "realised_saving") != view.gain(name, f"{view.plan_prefix}saving"):
         yield _other_account(view, name)
     if added := own.get("against_baseline", {}).get("max_added_delay_minutes"):
-        yield f"The greatest delay that it adds to a flight's slot is {counted(added, 'minute')}."
+        yield f"The greatest delay that {name} adds to a flight's slot is {counted(added, 'minute')}."
     if own["fees"]:
         yield f"The saving is before {euros(own['fees'])} of fees."
     if view.summary["settings"]["strategies"]:

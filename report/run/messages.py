@@ -42,7 +42,7 @@ _STEPS = {
     "Trades are settled": "Settled",
     "The final slots are published": "SeatingRequest Seating AllocationProposed SlotsPublished",
     "Stands are planned": "StandPoolGranted StandPlanSubmitted StandPlanChecked",
-    "Flights ask for new slots on the day": "NewSlotWanted FlightReady NewSlotGranted",
+    "Flights report ready, or get new slots": "NewSlotWanted FlightReady NewSlotGranted",
     "Aircraft take and leave stands": "StandWanted StandAssigned StandVacated",
 }
 STEP_OF = {kind: step for step, kinds in _STEPS.items() for kind in kinds.split()}
@@ -54,7 +54,7 @@ _SENDERS = {
     "airline": ("circle", INK),
 }
 _BIN_MINUTES = 10
-_LANE = 0.17
+_LANE = 0.12
 
 
 def messages(view: RunView, mechanism: str) -> Spec:

@@ -49,6 +49,12 @@ class _MapFrame(NamedTuple):
         shift = _near(nearest, self.centre[0]) - nearest
         return [(round(x + shift, 2), round(y, 2)) for x, (_, y) in zip(east, corners, strict=True)]
 
+    def shows(self, x: float, y: float) -> bool:
+        """Whether a point lies far enough inside for its name to show."""
+        inside = 1 - _LABEL_GAP
+        across, up = abs(x - self.centre[0]) / self.half_width, abs(y - self.centre[1]) / self.half_height
+        return across < inside and up < inside
+
     def axes(self) -> dict[str, Spec]:
         (x, y), hidden = self.centre, {"visible": False, "constrain": "domain"}
         ratio = self.half_width / self.half_height / _WIDTH_OVER_HEIGHT
@@ -131,7 +137,7 @@ def _route_ends(view: RunView, frame: _MapFrame) -> Spec:
             gaps = (
                 (abs(x - a) / frame.half_width, abs(y - b) / frame.half_height) for a, b in spots.values()
             )
-            if all(max(gap) > _LABEL_GAP for gap in gaps):
+            if frame.shows(x, y) and all(max(gap) > _LABEL_GAP for gap in gaps):
                 spots[code] = x, y
     named = [code for code in spots if code not in regulated][:_MOST_ENDS]
     style: Spec = {

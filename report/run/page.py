@@ -39,7 +39,15 @@ def run_report(result: "RunResult") -> str:
             *reasons(view.summary),
             *([tables.captured(view)] if "optimum" in view.mechanisms else []),
         ],
-        "Capacity": [Chart("demand", partial(demand.demand, view)), tables.regulations(view)],
+        "Capacity": [
+            Chart(
+                "demand",
+                partial(demand.demand, view),
+                "A regulation lowers the number of flights an hour, for the stress period. Rationing gives "
+                "each flight a slot at that rate. The recovery period lasts until the queue has cleared.",
+            ),
+            tables.regulations(view),
+        ],
     }
     if network_blocks := _network(view):
         sections["Network"] = network_blocks
@@ -59,7 +67,8 @@ def run_report(result: "RunResult") -> str:
         Chart(
             "messages",
             partial(messages.messages, view),
-            "A larger mark is more messages in ten minutes.",
+            "A larger mark is more messages in ten minutes. A time such as -03:00 is three hours before the "
+            "day begins.",
             _MECHANISM,
         ),
     ]
@@ -72,9 +81,7 @@ def run_report(result: "RunResult") -> str:
 def _network(view: RunView) -> list[Block]:
     blocks: list[Block] = []
     if network_map.has_map(view):
-        note = (
-            "Routes are drawn as great circles. Each flight's delay counts at its most penalising regulation."
-        )
+        note = "Routes are drawn as great circles. A flight counts at the regulation that delays it most."
         blocks.append(Chart("map", partial(network_map.network_map, view), note, _MECHANISM))
     if len(view.summary["regulations"]) > 1 and "by_regulation" in view.fpfs:
         blocks.append(Chart("delay-by-regulation", partial(network.delay_by_regulation, view), by=_MECHANISM))
@@ -88,13 +95,13 @@ def _airline(view: RunView) -> list[Block]:
             "slots",
             partial(slots.slots, view),
             "A margin is the latest slot that the airline asked for, before any trade. "
-            "A fixed flight keeps its slot.",
+            "A fixed flight keeps its slot, mostly because it is already in the air.",
             _BOTH,
         ),
         Chart(
             "stands",
             partial(stands.stands, view),
-            "A bar runs from planned in-block to off-block, and a line shows the schedule. "
+            "A bar is the time that an aircraft is planned to spend on a stand, and a line its schedule. "
             "A missed connection runs from its arrival to a cross at its departure. "
             "An aircraft swap runs from the aircraft that was to fly a departure to the one that flies it. "
             "Common stands are given out on the day, so their rows only keep aircraft apart.",
@@ -104,8 +111,8 @@ def _airline(view: RunView) -> list[Block]:
             "cost-curves",
             partial(costs.cost_curves, view),
             "One curve for each regulated flight with a delay cost; those whose cost changes most are in "
-            "colour. Block delay differs from slot delay, as a flight may use the runway a little before or "
-            "after its slot. Connections at this airport are costed apart.",
+            "colour. Block delay is how late a flight reaches or leaves its stand, which may differ a little "
+            "from the delay of its slot. Connections at this airport are costed apart.",
             _BOTH,
             pick="flight",
         ),
@@ -117,8 +124,9 @@ def _trades(view: RunView) -> list[Block]:
         Chart(
             "prices",
             partial(trades.prices, view),
-            "Where airlines state bounds, the gap between them is the gain from the trade, before fees. "
-            "A selling price below zero means that the seller gains even unpaid.",
+            "The gap between the most that the buyer would pay and the least that the seller would take is "
+            "the gain from the trade, before fees. A selling price below zero means that the seller gains "
+            "even unpaid.",
             _MECHANISM,
         ),
         Chart(

@@ -47,7 +47,8 @@ def mechanisms(view: RunView) -> Table:
     if not any(own.get("aircraft_swaps") for own in figures):
         del columns["Aircraft swaps"]
     rows = [[cell(name, own) for cell in columns.values()] for name, own in view.mechanisms.items()]
-    note = f"Costs are before payments. Savings, added minutes and losers are against {view.baseline}."
+    note = "The planned cost is that of the airlines' plans, and the cost as flown that of the simulated day."
+    note += f" Both are before payments. Savings, added minutes and losers are against {view.baseline}."
     note += " Even under fpfs, airlines limit the harm with quick turnarounds and changes of stand."
     if view.summary["reference"]:
         note += f" Without those, fpfs would cost {euros(view.summary['reference']['cost'])} as planned."
@@ -57,7 +58,7 @@ def mechanisms(view: RunView) -> Table:
         note += " Airlines hedge, so those worse off are counted on expected costs."
     if any("proven" in own for own in figures):
         note += " A benchmark sees every airline's costs, so no real exchange could run it."
-    return Table("Mechanisms", list(columns), rows, note)
+    return Table("Costs and savings", list(columns), rows, note)
 
 
 def _figure(key: str) -> Callable[[str, Mapping[str, Any]], str]:
@@ -88,7 +89,7 @@ def equity(view: RunView) -> Table:
     rows, reasons = [], set()
     for name, own in view.mechanisms.items():
         measures, worst = own["equity"], own["equity"]["worst_off"]
-        reasons |= set(measures["undefined"].values())
+        reasons |= {measures["undefined"][key] for key in indices if key in measures["undefined"]}
         outside = measures["non_participants"]
         reasons |= set() if outside["airlines"] else {"all airlines take part"}
         rows.append(
@@ -96,7 +97,7 @@ def equity(view: RunView) -> Table:
                 name,
                 *(number(measures[key], ".3f") for key in indices),
                 number(measures["flights_losing"]),
-                f"{euros(worst['net_saving_per_flight'])}, {worst['airline']}" if worst else UNDEFINED,
+                f"{worst['airline']}: {euros(worst['net_saving_per_flight'])}" if worst else UNDEFINED,
                 number(outside["net_saving"] if outside["airlines"] else None),
             ]
         )
@@ -109,7 +110,7 @@ def equity(view: RunView) -> Table:
         "Flights later than under fpfs",
     ]
     header += [
-        "Least gain a flight, and whose",
+        "Worst-off airline, and its saving a flight",
         "Saving of non-participants, EUR",
     ]
     note = f"The indices compare airlines' means per flight. {GINI} Jain's index is 1 if all have the same."
@@ -149,7 +150,7 @@ def disclosure(view: RunView) -> Table:
     shares = {
         "curves_pinned": "Curves pinned down",
         "curves_enclosed": "Curves enclosed",
-        "rise_proven": "Rise proven",
+        "rise_proven": "Share of a curve's rise proven",
         "steps_located": "Large steps located",
         "steps_pinned": "Large steps pinned down",
     }
@@ -162,7 +163,9 @@ def disclosure(view: RunView) -> Table:
         for row in view.rows("disclosure")
     ]
     note = (
-        "What the exchange can prove of flights' cost curves from its messages alone. A curve is pinned down "
+        "Airlines keep their delay costs private, but each amount that they state, and each yes or no, gives "
+        "some away. The shares are what the exchange can prove from its messages alone. A flight's cost "
+        "curve is pinned down "
         "if five of its points are known to the euro, and enclosed if most are known within a tenth of its "
         "rise. A step of €1,000 or more is located if it is placed within ten minutes, and pinned down if "
         "half its size is proven too. An exchange that guesses, or watches for many days, learns more."
@@ -212,7 +215,10 @@ def certainty(view: RunView) -> Table:
         "A proof holds for the slots that an airline ends with and the costs that it believes. It does not "
         "say that the allocation among airlines is the best."
     )
-    return Table("How sure each solve is", header, rows, note, text_columns=3)
+    title = "Which airlines' plans are proven optimal"
+    if not any(row[1] for row in rows):
+        header, *rows = ([row[0], *row[2:]] for row in (header, *rows))
+    return Table(title, header, rows, note, text_columns=len(header) - 2)
 
 
 def _remarks(own: Mapping[str, Any]) -> Iterator[str]:
@@ -255,7 +261,10 @@ def regulations(view: RunView) -> Table:
         "Airlines",
         "Delay, minutes",
     ]
-    note = "Rates are those after all revisions. Flights and delay are those of the first rationing."
+    note = (
+        "The nominal rate holds outside the drop. The cut-off is when airlines must have answered. Rates are "
+        "those after all revisions. Flights and delay are those of the first rationing."
+    )
     if view.summary.get("rules") == "operational":
         note += " The rules are operational: an exempt flight keeps its planned time, and uses up a slot."
     return Table("Regulations", header, rows, note, text_columns=4)

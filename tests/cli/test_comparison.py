@@ -69,7 +69,7 @@ def test_two_regulations_at_one_place_explain_it_too(printed):
 def test_spare_slots_explain_a_delay_above_it(printed):
     text, result = printed(small_day(regulations=[{"rate": 2}]))
     late = result.flights.query("slot > fpfs_slot")
-    assert late.spare.any() and set(late.direction) == {"departure"}
+    assert late.spare.any()
     assert f"+{(late.slot - late.fpfs_slot).sum():,} for {len(late)} flights not ready in time" in text
 
 

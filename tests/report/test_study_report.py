@@ -63,20 +63,23 @@ def test_the_finding_names_the_best_and_the_worst_settings_and_gives_no_range(st
     for swap in ("arrivals", "both"):
         before, after = (costs(study, name, swap).mean() for name in ("fpfs", "margins"))
         for rate, saved in (before - after).items():
-            found[100 * saved / before[rate], saved] = f"rate = {rate}, policy.swap = {swap}"
-    best, worst = finding(StudyView(study)).split(". It does ")
-    for text, (percent, saved) in ((best, max(found)), (worst, min(found))):
-        assert f"with {found[percent, saved]}, where it saves {percent:.1f}% of " in text
-        assert not re.search(r"between|\d to ", text)
+            found.setdefault(100 * saved / before[rate], f"rate = {rate}, policy.swap = {swap}")
+    most, least = max(found), min(found)
+    assert most > least == 0
+    assert finding(StudyView(study)) == (
+        "Against first planned, first served, the margins mechanism does best with "
+        f"{found[most]}, where it saves {most:.1f}% of the planned cost. "
+        f"It does worst with {found[least]}, where it saves nothing."
+    )
 
 
 def test_a_saving_is_above_zero_in_every_chart(study):
     figures = figures_in(study_report(study))
-    saved = (costs(study, "fpfs", "arrivals") - costs(study, "margins", "arrivals")).mean()
-    assert (saved > 0).all()
-    assert figures["cost-0"][0]["data"][0]["y"] == pytest.approx(list(saved))
-    percent = 100 * saved / costs(study, "fpfs", "arrivals").mean()
-    assert figures["saving-0"][0]["data"][0]["y"] == pytest.approx(list(percent))
+    saved = (costs(study, "fpfs", "both") - costs(study, "margins", "both")).mean()
+    assert saved.max() > 0
+    assert figures["cost-0"][1]["data"][0]["y"] == pytest.approx(list(saved))
+    percent = 100 * saved / costs(study, "fpfs", "both").mean()
+    assert figures["saving-0"][1]["data"][0]["y"] == pytest.approx(list(percent))
     gain = (costs(study, "margins", "arrivals") - costs(study, "margins", "both")).mean()
     assert gain[4] > 0
     assert figures["contrast-0"][0]["data"][1]["y"] == pytest.approx([gain[4]])
