@@ -94,10 +94,12 @@
         tile.classList.toggle("watch-chosen", this.day.movements[movement].flight === chosen);
       }
       this.drawGrid(now);
-      const centre = (place) => corner(place).map((edge, axis) => edge + ([now.across, this.height][axis] - GAP) / 2);
       const shown = moved.filter((m) => earlier.has(m) && before.slots[m].id !== null
         && (moved.length <= MOST_ARROWS || this.day.movements[m].flight === chosen));
-      this.arrows.replaceChildren(...shown.map((m) => this.arrow(centre(earlier.get(m)), centre(now.places.get(m)))));
+      const arrows = shown.map((m) => this.arrow(corner(earlier.get(m)), corner(now.places.get(m)), now.across));
+      // Until rationing, the tiles hide the boxes.
+      const isUnrationed = [...now.places.keys()].some((m) => state.slots[m].id === null);
+      this.arrows.replaceChildren(...(isUnrationed ? [this.limits(now)] : arrows));
       return standsOut ? -greatest([...active].map((m) => -corner(now.places.get(m))[1]), -Infinity) : null;
     }
 
@@ -125,14 +127,21 @@
       this.grid.replaceChildren(shape("path", { d: outline }), ...parts);
     }
 
-    // It bends to its right, so that the two arrows of a swap stay apart, and stops short of the flight's name.
-    arrow([x0, y0], [x1, y1]) {
-      const length = Math.hypot(x1 - x0, y1 - y0) || 1, bend = Math.min(18, length / 3) / length;
-      const [cx, cy] = [(x0 + x1) / 2 - (y1 - y0) * bend, (y0 + y1) / 2 + (x1 - x0) * bend];
-      const angle = Math.atan2(y1 - cy, x1 - cx), back = (by, turn) => [Math.cos(angle + turn) * by, Math.sin(angle + turn) * by];
-      const [dx, dy] = back(Math.min(this.height / 2, length / 4), 0), tip = [x1 - dx, y1 - dy];
-      const barb = (turn) => back(7, turn).map((offset, axis) => tip[axis] - offset);
-      return shape("path", { d: `M${x0} ${y0}Q${cx} ${cy} ${tip}M${barb(0.45)}L${tip}L${barb(-0.45)}` });
+    limits({ boxes, across }) {
+      const marks = [...this.rowAt].map(([row, line]) =>
+        `M${AXIS + (boxes.get(row)?.length ?? 0) * across - GAP / 2} ${line * this.height - GAP / 2}v${this.height}`);
+      return shape("path", { class: "watch-limits", d: marks.join("") });
+    }
+
+    // From edge to edge, so that it hides no name: over the row if it goes back, and under it if it goes on.
+    arrow([left0, top0], [left1, top1], across) {
+      const way = Math.sign(top1 - top0 || left1 - left0), isLevel = top0 === top1, bottom = this.height - GAP;
+      const [x0, x1] = [left0, left1].map((left) => left + across * (0.5 + 0.12 * way));
+      const y0 = top0 + (way > 0 ? bottom : 0), y1 = isLevel ? y0 : top1 + (way > 0 ? 0 : bottom);
+      const [cx, cy] = [(x0 + x1) / 2, (y0 + y1) / 2 + (isLevel ? way * this.height : 0)];
+      const angle = Math.atan2(y1 - cy, x1 - cx);
+      const barb = (turn) => [x1 - 7 * Math.cos(angle + turn), y1 - 7 * Math.sin(angle + turn)];
+      return shape("path", { d: `M${x0} ${y0}Q${cx} ${cy} ${x1} ${y1}M${barb(0.45)}L${x1} ${y1}L${barb(-0.45)}` });
     }
   };
 })();

@@ -2,7 +2,6 @@
 (() => {
   const { element, shape, clock, euros, colour, greatest } = window.udppWatch;
   const WIDE = 340, TALL = 120, LEFT = 56, TOP = 8, FOOT = 18;
-  const POOL_NAMES = { arrival: "arrivals", departure: "departures", "en-route": "entries" };
 
   class Story {
     constructor(day, onJump) {
@@ -15,6 +14,8 @@
       for (const [step, line] of this.lines) {
         line.className = step > position ? "watch-to-come" : step === position ? "watch-now" : "";
       }
+      const latest = this.lines.findLast(([step]) => step <= position)?.[1], list = latest?.parentNode;
+      if (latest) list.scrollTop = latest.offsetTop + latest.offsetHeight + 30 - list.clientHeight;
     }
 
     tell(chosen) {
@@ -67,7 +68,8 @@
       const shown = (own) => own.prices.filter(([time]) => time <= last);
       const all = this.posted.filter(isSame).flatMap(shown);
       const range = (axis, from) => [-1, 1].map((way) => way * greatest(all.map((point) => way * point[axis]), from));
-      const title = `Posted price of each slot for ${POOL_NAMES[pool.direction]}, round ${state.prices.round}`;
+      const title = `Posted prices of ${pool.direction} slots, round ${state.prices.round}`
+        + (state.earlierPrices ? " (grey: the round before)" : "");
       return chart(title, range(0, -Infinity), range(1, 0), clock, (x, y) =>
         [[state.earlierPrices?.prices.find(isSame), "watch-earlier"], [pool, "watch-latest"]]
           .filter(([own]) => own)

@@ -5,6 +5,7 @@
     announcement: "Announcement", revision: "Revision", rationing: "Rationing", margins: "Margins",
     market: "Market", publication: "Final slots", flying: "Flying", end: "Result",
   };
+  const UNRATIONED = "Flights stand at their planned times. Those past a row's black mark have no room there.";
   const FOLLOW = "follow";
   // Milliseconds on show. A step of a kind that repeats is read faster.
   const FIRST_OF_ITS_KIND = 4000, REPEATED = 1500;
@@ -198,7 +199,8 @@
       for (const [, node] of this.stages) node.setAttribute("aria-current", node === current && "step");
       this.when.textContent = `${clock(step.minute)} · ${current.textContent}${round} · step ${stop + 1} of ${this.stops.length}`;
       this.caption.textContent = step.caption;
-      this.details.replaceChildren(...step.details.map((line) => element("li", {}, line)));
+      const details = step.kind === "announcement" ? [UNRATIONED, ...step.details] : step.details;
+      this.details.replaceChildren(...details.map((line) => element("li", {}, line)));
       this.words.scrollTop = 0;
       this.scrub.value = stop;
       this.scrub.setAttribute("aria-valuetext", this.when.textContent);

@@ -33,9 +33,10 @@ class Captions:
     def __init__(self, mechanism: str, accounts: Accounts, figures: Mapping[str, Any]) -> None:
         self._mechanism, self._accounts, self._figures = mechanism, accounts, figures
         self._regulations = accounts.day.setup.scenario.regulations
+        self._delay, self._last_round = "", 0
 
     def of(self, step: Step, delay: int) -> Caption:
-        """`delay` is the minutes by which slots delay all flights after the step."""
+        """Steps come in order. `delay` is the minutes by which slots delay all flights after this one."""
         self._delay = f"{minutes(delay)} of delay"
         return getattr(self, "_" + step.kind.replace(" ", "_"))(step)
 
@@ -43,8 +44,7 @@ class Captions:
         drops = [_drop(regulation) for regulation in self._regulations]
         news = drops[0] if len(drops) == 1 else f"Capacity will drop in {len(drops)} regulations."
         return (
-            f"{news} Each flight now needs a slot, which is a time set aside for it. "
-            "The flights stand at their planned times, and the boxes are the slots.",
+            f"{news} Each flight now needs a slot, which is a time set aside for it.",
             drops if len(drops) > 1 else [],
         )
 
@@ -73,15 +73,15 @@ class Captions:
 
     def _falling_back(self, step: Step) -> Caption:
         return (
-            "Flights that cannot make their slots, as their aircraft comes in late, fall back. "
+            "Flights whose aircraft will not be ready in time fall back to later slots. "
             f"Others move up into the gaps. {_moved(step)}",
             self._moves(step),
         )
 
     def _spare_slots(self, step: Step) -> Caption:
         return (
-            "Each airline plans its day on its slots. A departure that cannot make its slot takes a spare "
-            f"one, and a cancelled flight gives its slot up. {_moved(step)}",
+            "Each airline plans its day. It may claim spare slots, say for a departure that would miss its "
+            f"own, and it gives up those of cancelled flights. {_moved(step)}",
             self._moves(step),
         )
 
@@ -90,7 +90,7 @@ class Captions:
         scores = sum(len(entry.scores) for entry in step.submissions)
         sent = [counted(count, noun) for count, noun in ((margins, "margin"), (scores, "score")) if count]
         senders = counted(len(step.submissions), "airline")
-        meanings = ["A margin is the latest slot that a flight accepts."] * bool(margins)
+        meanings = ["A margin is the latest of its airline's slots that a flight accepts."] * bool(margins)
         meanings += ["A score runs from 1, most urgent, to 9."] * bool(scores)
         return (
             "Airlines work out the best order for their own flights, and keep their costs to themselves. "
@@ -142,10 +142,9 @@ class Captions:
         )
 
     def _reordering(self, step: Step) -> Caption:
-        airlines = listed(sorted({movement.airline for movement in step.moved}))
-        return f"A better order is found for the flights of {airlines}, within their own slots.", self._moves(
-            step
-        )
+        airlines = sorted({movement.airline for movement in step.moved})
+        finds = "finds a better order for its" if len(airlines) == 1 else "find better orders for their"
+        return f"{listed(airlines)} {finds} own flights.", self._moves(step)
 
     def _round(self, step: Step) -> Caption:
         trades = [part.trade[1] for part in step.parts if part.trade]
@@ -156,15 +155,21 @@ class Captions:
             *[f"{money(turnover)} paid"] * bool(turnover),
             f"{counted(len(flights), 'flight')} moved",
         ]
-        dearest = max(step.parts, key=_price)
-        details = (
-            [f"The dearest was trade {dearest.trade[0]}, at {money(_price(dearest))}."]
-            if (dearest.trade and turnover and len(trades) > 1)
-            else []
+        details = []
+        if step.round > self._last_round + 1:
+            details.append(
+                f"Nothing moved in the {counted(step.round - self._last_round - 1, 'round')} before."
+            )
+        self._last_round, dearest = step.round, max(step.parts, key=_price)
+        if dearest.trade and turnover and len(trades) > 1:
+            details.append(f"The dearest was trade {dearest.trade[0]}, at {money(_price(dearest))}.")
+        return (
+            f"Round {step.round} is over: {listed(outcome) if trades or flights else 'nothing moved'}.",
+            details,
         )
-        return f"Round {step.round} is over: {listed(outcome)}.", details
 
     def _publication(self, step: Step) -> Caption:
+        self._last_round = 0
         planner = f"The planner gives out the slots. {_moved(step)} " * (self._mechanism in BENCHMARKS)
         return (
             f"{planner}The network manager checks the slots against capacity, and publishes them. "
@@ -174,7 +179,7 @@ class Captions:
 
     def _flying(self, step: Step) -> Caption:
         first, last = min(step.flown.values()), max(step.flown.values())
-        when = f"At {clock(first)}" if first == last else f"From {clock(first)} to {clock(last)}"
+        when = f"at {clock(first)}" if first == last else f"from {clock(first)} to {clock(last)}"
         ways = {"arrival": "landing", "departure": "take-off", "en-route": "airspace crossing"}
         passages = {(m.flight, m.direction, self._regulations[m.regulation].place) for m in step.flown}
         counts = {noun: sum(item[1] == way for item in passages) for way, noun in ways.items()}
@@ -184,7 +189,7 @@ class Captions:
         if (late := step.flown[worst] - worst.planned) > 0:
             details.append(f"The most delayed is {worst.flight}, {minutes(late)} after its planned time.")
         done = listed(counted(count, noun) for noun, count in counts.items() if count)
-        return f"The day is flown. {when}: {done}.", details
+        return f"Flown {when}: {done}.", details
 
     def _end(self, step: Step) -> Caption:
         cost, saving, planned = (
@@ -193,7 +198,7 @@ class Captions:
         caption, details = f"The day is over. As flown, it cost the airlines {money(cost)}", []
         if self._mechanism != "fpfs":
             caption += f", which is {_against(saving)} first planned, first served"
-            details.append(f"Their plans had put the cost at {_against(planned)} that rule.")
+            details.append(f"As planned, it was to cost {_against(planned)} that rule.")
         if absent := _flights(step.shifts):
             details.append(f"Held slots to the end, but did not fly: {listed(absent)}.")
         if refunds := cents(self._figures["refunds"]):
@@ -213,7 +218,7 @@ class Captions:
 
 def _deal(trade: Trade) -> str:
     names = [party.airline for party in trade.parties]
-    if trade.kind == "sale" and trade.terms and len(names) == 2:
+    if trade.kind == "sale" and trade.terms and trade.terms.price and len(names) == 2:
         buyer, seller = trade.parties[:: -1 if names[0] in trade.terms.sellers else 1]
         if sold := [clock(slot.time) for pool, slot in seller.gives if (pool, slot) in buyer.gets]:
             return f"{seller.airline} sells its {listed(sold)} slot{'s' * (len(sold) > 1)} to {buyer.airline}"

@@ -18,7 +18,7 @@ REFUNDS = {"policy__refund_if_not_operated": True, "policy__fee": 5}
 DAYS = {
     **{f"eventful {seed}": lambda seed=seed: eventful_day(seed) for seed in (1, 4)},
     "linked and revised": lambda: random_network(
-        4, aircraft=10, rates=(1, 4), revisions=True, rules="operational"
+        7, aircraft=10, rates=(1, 4), revisions=True, rules="operational"
     ),
     "phantoms and refunds": lambda: small_day(
         3, strategies={"phantom-flights": {"share": 0.5, "conceal": True}}, **REFUNDS
@@ -53,10 +53,10 @@ def test_a_trade_is_told_in_words(two_flights):
     for told in (
         "It is planned to land at HERE at 10:00.",
         "Rationing gives it the 10:10 slot, which means a delay of 10 minutes. It queues behind 1 flight",
-        "Its margin, the latest slot that it accepts, is 10:10.",
+        "Its margin is 10:10",
         "In trade 1, with A, it moves 10 minutes earlier, from 10:10 to 10:00.",
         "For the whole trade, B pays €200.",
-        "It lands at HERE at 10:00, as planned.",
+        "It lands at HERE at 10:00, on time.",
     ):
         assert told in story
     stages = Counter(step["stage"] for step in timeline["steps"])
