@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -24,6 +25,7 @@ class Job:
 
     Attributes:
         step: What it is doing, or why it failed.
+        share_done: A rough guide from 0 to 1, in which each mechanism counts the same.
     """
 
     def __init__(
@@ -32,7 +34,7 @@ class Job:
         """The first of `files` is the scenario."""
         self.id, self.files = folder.name, list(files)
         self.state: State = "running"
-        self.step = "Starting"
+        self.step, self.share_done = "Starting", 0.0
         self.report = folder / "report.html"
         self._folder, self._inputs, self._started = folder, folder / "inputs", time.monotonic()
         names = list(mechanisms) or ["fpfs"]
@@ -102,6 +104,8 @@ class Job:
                 if line.endswith(b"}\n"):  # a line may be cut short by the end of the process
                     said = json.loads(line)
                     self.step, failure = said.get("step", self.step), said.get("error")
+                    if place := re.search(r"\((\d+) of (\d+)", self.step):
+                        self.share_done = int(place[1]) / (int(place[2]) + 1)
             process.wait()  # before its input closes, which tells it to stop
         if self.state == "running" and process.returncode:
             stopped = f"The run stopped with exit code {process.returncode}. The terminal may say why."

@@ -1,5 +1,6 @@
 """The settings that the page offers, in plain words, and how its fields turn into a scenario's keys."""
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import reduce
@@ -146,6 +147,7 @@ def _value(text: str | None) -> Any:
     """What is no number stays text, which the scenario's validation then takes or names."""
     text = (text or "").strip()
     for number in (int, float):
-        with suppress(ValueError):
-            return number(text)
+        with suppress(ValueError, OverflowError):
+            if math.isfinite(value := number(text)):
+                return value
     return text or None

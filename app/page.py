@@ -4,8 +4,11 @@
 `run` names the run that was started, and `result` the one that has finished.
 """
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+import logging
 
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+
+from ..models import InputError
 from .sources import Catalogue
 from .views import compare, flights, options, regulation, replay, running
 from .workspaces import Workspaces, new_id
@@ -31,6 +34,7 @@ def layout(catalogue: Catalogue) -> html.Div:
     return html.Div(
         [
             html.Header([html.Div(brand, className="brand"), html.Nav(steps)]),
+            html.P(id="fault", className="notice problem", role="alert"),
             html.Main(
                 [
                     html.Section(view, id=f"view-{step}", hidden=step != STEPS[0])
@@ -57,3 +61,14 @@ def register(app: Dash, catalogue: Catalogue, workspaces: Workspaces) -> None:
     flights.register(app, catalogue, workspaces)
     for view in (regulation, options, running, compare, replay):
         view.register(app, workspaces)
+
+
+def show_fault(error: Exception) -> None:
+    """For an error that no step expects. Dash would leave the page as it was, as if all were well."""
+    message = str(error)
+    if not isinstance(error, InputError):
+        logging.getLogger(__name__).error("The page met an error", exc_info=error)
+        message = (
+            f"The app met an error ({type(error).__name__}); the terminal has the details. Reload the page."
+        )
+    set_props("fault", {"children": message})

@@ -75,7 +75,7 @@ class RegulationEdits:
 
     def labels(self) -> list[str]:
         return [
-            f"{index + 1}. {own.get('airport') or own.get('volume') or 'A flow'}, "
+            f"{index + 1} of {len(self.listed)}: {own.get('airport') or own.get('volume') or 'A flow'}, "
             f"{own['start']} to {own['end']}"
             for index, own in enumerate(map(self.values, range(len(self.listed))))
         ]

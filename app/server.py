@@ -57,6 +57,7 @@ def build_app(catalogue: Catalogue, workspaces: Workspaces, port: int) -> Dash:
         assets_folder=str(Path(__file__).with_name("assets")),
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         external_scripts=["/fit.js"],
+        on_error=page.show_fault,
         add_log_handler=False,
         shared_storage=None,
         enable_mcp=False,

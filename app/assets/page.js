@@ -4,6 +4,7 @@
   const tab = () => `/tabs/${document.getElementById("page").dataset.tab}`;
   const uploadOf = (name) => `${tab()}/uploads?name=${encodeURIComponent(name)}`;
   const PIXELS_A_TIME = 64;
+  const STOPPED = "The app has stopped. Start it again with “udpp app”, and reload this page.";
   let changes = 0;
 
   async function changeUploads(requests) {
@@ -18,7 +19,7 @@
       }
     }
     set("upload-status", { children: faults.join(" "), className: faults.length ? "notice problem" : "" });
-    if (faults.length < requests.length) set("uploads", { data: { change: ++changes } });
+    if (faults.length < requests.length) set("uploads", { data: ++changes });
   }
 
   const upload = (files) => changeUploads([...files].map((body) => ({ name: body.name, method: "PUT", body })));
@@ -47,6 +48,14 @@
       upload(event.dataTransfer.files);
     });
   }
+
+  // Dash says nothing when its server has gone.
+  const send = window.fetch.bind(window);
+  window.fetch = (url, ...more) =>
+    send(url, ...more).catch((error) => {
+      if (`${url}`.includes("_dash-update")) set("fault", { children: STOPPED });
+      throw error;
+    });
 
   window.addEventListener("pagehide", () => navigator.sendBeacon(`${tab()}/close`));
   window.addEventListener("pageshow", (event) => event.persisted && location.reload());
@@ -78,8 +87,8 @@
     },
 
     // Plotly changes the figure that it is given, and the stored one must say where the line was.
-    drawQueue(chart) {
-      if (!chart) return window.dash_clientside.no_update;
+    drawQueue(chart, isHidden) {
+      if (!chart || isHidden) return window.dash_clientside.no_update;
       const figure = structuredClone(chart.figure);
       const { xaxis } = figure.layout;
       const every = Math.ceil((PIXELS_A_TIME * xaxis.tickvals.length) / chartWidth());
@@ -107,7 +116,9 @@
       return keepsLength && up > across ? { rate: y0, at: Date.now() } : hours(x0, x1);
     },
 
-    drawComparison(charts, mechanism) {
+    // Plotly cannot measure text that is hidden, and would draw titles on top of each other.
+    drawComparison(charts, mechanism, isHidden) {
+      if (isHidden) throw window.dash_clientside.PreventUpdate;
       const own = charts?.by_mechanism[mechanism];
       return [...[charts?.costs, own?.gains, own?.map].map(fitted), !own?.map];
     },

@@ -17,6 +17,7 @@ def layout() -> list[Any]:
     which = field("Mechanism", picker("compare-mechanism", clearable=False, searchable=False))
     parts = [
         html.Div(id="compare-overview"),
+        html.Div(id="compare-downloads", className="columns"),
         card("", graphs["costs"]),
         card(
             "Who gains",
@@ -24,7 +25,6 @@ def layout() -> list[Any]:
             graphs["gains"],
             html.Div(graphs["map"], id="compare-network"),
         ),
-        html.Div(id="compare-downloads", className="columns"),
         go_to("watch", "Next: watch it happen"),
     ]
     return [html.Div(parts, id="compare", hidden=True), dcc.Store("compare-charts")]
@@ -55,6 +55,7 @@ def register(app: Dash, workspaces: Workspaces) -> None:
         Output("compare-network", "hidden"),
         Input("compare-charts", "data"),
         Input("compare-mechanism", "value"),
+        Input("view-compare", "hidden"),
         Input("chart-width", "data"),
     )
 

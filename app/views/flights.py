@@ -1,24 +1,37 @@
 """Step 1: choose a scenario or drop in files, and see what was read."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, State, ctx, dcc, html
 
 from ...models import InfeasibleError, InputError
 from ...scenarios import ScenarioSource, digest_scenario, survey_flight_lists
 from ..sources import Catalogue, open_flight_lists, open_uploaded_scenario, scenario_files
 from ..workspaces import Workspace, Workspaces
 from . import reading
+from .callbacks import Updates, updating
 from .parts import card, choices, field, go_to, heading, picker, problem, tiles, warnings
 
 _NOTES = {
     "real": "Read from the data",
     "reconstructed": "Reconstructed",
     "skipped": "Skipped",
-    "assumed": "Assumed",
     "generated": "Generated",
+    "assumed": "Assumed",
 }
+_OUTPUTS = (
+    *("source.data", "uploads-read.data", "read-outcome.children", "read-notes.children", "built-in.value"),
+    *(
+        "files.children",
+        "scenario-file.options",
+        "scenario-file.value",
+        "which-file.hidden",
+        "reading.hidden",
+    ),
+    *reading.OUTPUTS,
+)
 
 
 def layout(catalogue: Catalogue) -> list[Any]:
@@ -32,112 +45,90 @@ def layout(catalogue: Catalogue) -> list[Any]:
         searchable=False,
         placeholder="Choose one",
     )
+    own = card(
+        "Your own flights",
+        html.Button(drop, id="drop-zone"),
+        html.Small(formats),
+        html.P(id="upload-status", role="status"),
+        html.Ul(id="files"),
+        field("Scenario file", picker("scenario-file", clearable=False), id="which-file", hidden=True),
+    )
+    example = card(
+        "Or an example", field("Scenario", built_in, "Each has a regulation, which you can change.")
+    )
     return [
         heading(
-            "Choose a day of flights",
-            "Bring your own, or start from an example. No file leaves this computer.",
+            "Choose a day of flights", "Bring your own, or take an example. No file leaves this computer."
         ),
-        html.Div(
-            [
-                card(
-                    "Your own flights",
-                    html.Button(drop, id="drop-zone"),
-                    html.Small(formats),
-                    html.P(id="upload-status", role="status"),
-                    html.Ul(id="files"),
-                    field(
-                        "Scenario file",
-                        picker("scenario-file", clearable=False),
-                        id="which-file",
-                        hidden=True,
-                    ),
-                ),
-                card(
-                    "Or an example",
-                    field(
-                        "Scenario", built_in, "Each comes with its own capacity drop, which you can change."
-                    ),
-                ),
-            ],
-            className="columns",
-        ),
+        html.Div([own, example], className="columns"),
         html.Div(id="read-outcome", className="waits"),
         reading.layout(),
         html.Div(id="read-notes", className="waits"),
-        dcc.Store("uploads", data={"change": 0}),
+        dcc.Store("uploads", data=0),
         dcc.Store("uploads-read", data=0),
     ]
 
 
 def register(app: Dash, catalogue: Catalogue, workspaces: Workspaces) -> None:
-    @app.callback(
-        output={
-            "source": Output("source", "data"),
-            "outcome": Output("read-outcome", "children"),
-            "notes": Output("read-notes", "children"),
-            "built_in": Output("built-in", "value"),
-            "file": Output("scenario-file", "value"),
-            "picked": {key: Output(name, "value") for key, name in reading.IDS.items()},
-            "read": Output("uploads-read", "data"),
-        },
-        inputs={
-            "uploads": Input("uploads", "data"),
-            "built_in": Input("built-in", "value"),
-            "file": Input("scenario-file", "value"),
-            "picked": {key: Input(name, "value") for key, name in reading.IDS.items()},
-        },
-        state={"read": State("uploads-read", "data"), "tab": State("tab", "data")},
+    @updating(
+        app,
+        _OUTPUTS,
+        uploads=Input("uploads", "data"),
+        built_in=Input("built-in", "value"),
+        file=Input("scenario-file", "value"),
+        picked={key: Input(name, "value") for key, name in reading.IDS.items()},
+        read=State("uploads-read", "data"),
+        tab=State("tab", "data"),
     )
-    def read_flights(
-        uploads: dict[str, Any], built_in: str | None, file: str | None, picked: Any, read: int, tab: str
-    ) -> dict[str, Any]:
+    def read_flights(uploads: int, built_in: Any, file: Any, picked: Any, read: int, tab: str) -> Updates:
         workspace = workspaces.of(tab)
-        if uploads["change"] != read:
+        updates: Updates = {"source.data": None, "read-outcome.children": [], "read-notes.children": []}
+        if uploads != read:
+            updates |= {"uploads-read.data": uploads, "built-in.value": None} | reading.cleared(picked)
             built_in, file, picked = None, None, dict.fromkeys(picked)
         elif built_in and ctx.triggered_id == "built-in":
             workspace.uploads.clear()
-        file = _show_files(workspace, file)
-        fields = {"built_in": built_in, "file": file, "picked": picked, "read": uploads["change"]}
+        paths = workspace.uploads.paths()
+        updates |= _files(paths, file)
+        file = updates["scenario-file.value"]
         try:
-            source = catalogue.open(built_in) if built_in else _open_uploads(workspace, file, picked)
-            if source is None:
-                return fields | {"source": None, "outcome": [], "notes": []}
-            scenario = source.build()
-            described = digest_scenario(scenario)
+            if built_in:
+                updates |= _read(catalogue.open(built_in), workspace)
+            elif file:
+                updates |= _read(open_uploaded_scenario(workspace.uploads.folder / file), workspace)
+            elif paths:
+                airport, settings = reading.choices_made(picked)
+                updates |= reading.offer(survey_flight_lists(paths, airport, settings))
+                updates |= _read(open_flight_lists(paths, airport, settings), workspace)
         except (InputError, InfeasibleError) as error:
             advice = [] if built_in or file else [reading.ADVICE]
-            return fields | {
-                "source": None,
-                "outcome": problem(workspace.explain(error), *advice),
-                "notes": [],
-            }
-        kept = {"id": workspace.keep(source), "airlines": scenario.airlines}
-        return fields | {"source": kept, "outcome": _outcome(described), "notes": _notes(described)}
+            updates["read-outcome.children"] = problem(workspace.explain(error), *advice)
+        return updates
 
 
-def _show_files(workspace: Workspace, chosen: str | None) -> str | None:
-    """Return the scenario file to read, if there is one among them."""
-    paths = workspace.uploads.paths()
+def _files(paths: list[Path], chosen: str | None) -> Updates:
     scenarios = [path.name for path in scenario_files(paths)]
     rows = [
         html.Li([html.Span(path.name), html.Button("Remove", value=path.name, className="remove-file quiet")])
         for path in paths
     ]
-    set_props("files", {"children": rows})
-    set_props("scenario-file", {"options": scenarios})
-    set_props("which-file", {"hidden": len(scenarios) < 2})
-    set_props("reading", {"hidden": bool(scenarios) or not paths})
-    return chosen if chosen in scenarios else next(iter(scenarios), None)
+    return {
+        "files.children": rows,
+        "scenario-file.options": scenarios,
+        "scenario-file.value": chosen if chosen in scenarios else next(iter(scenarios), None),
+        "which-file.hidden": len(scenarios) < 2,
+        "reading.hidden": bool(scenarios) or not paths,
+    }
 
 
-def _open_uploads(workspace: Workspace, file: str | None, picked: Mapping[str, Any]) -> ScenarioSource | None:
-    if file:
-        return open_uploaded_scenario(workspace.uploads.folder / file)
-    if not (lists := workspace.uploads.paths()):
-        return None
-    airport, settings = reading.choices_made(picked)
-    reading.offer(survey_flight_lists(lists, airport, settings))
-    return open_flight_lists(lists, airport, settings)
+def _read(source: ScenarioSource, workspace: Workspace) -> Updates:
+    scenario = source.build()
+    described = digest_scenario(scenario)
+    return {
+        "source.data": {"id": workspace.keep(source), "airlines": scenario.airlines},
+        "read-outcome.children": _outcome(described),
+        "read-notes.children": _notes(described),
+    }
 
 
 def _outcome(described: Mapping[str, Any]) -> list[Any]:
@@ -146,13 +137,13 @@ def _outcome(described: Mapping[str, Any]) -> list[Any]:
 
 
 def _notes(described: Mapping[str, Any]) -> list[Any]:
+    listed = {title: texts for kind, title in _NOTES.items() if (texts := _texts(described, kind))}
     groups = [
         html.Details(
             [html.Summary(f"{title} ({len(texts)})"), html.Ul([html.Li(text) for text in texts])],
-            open=kind == "real" or len(texts) < 3,
+            open=position == 0,
         )
-        for kind, title in _NOTES.items()
-        if (texts := _texts(described, kind))
+        for position, (title, texts) in enumerate(listed.items())
     ]
     return [card("What the day rests on", *groups), go_to("regulation", "Next: set the regulation")]
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, State, dcc, html
 
 from ...exchange import describe_mechanisms
 from ...exchange.mechanisms.descriptions import BUILT_IN
-from ...models import InputError
 from ..option_fields import BEHAVIOURS, GROUPS, OPTIONS, Behaviour, Option, changed_settings, field_values
 from ..workspaces import Workspaces
+from .callbacks import Updates, updating
 from .parts import card, described, element_id, field, heading, picker
 
 _FIRST_CHOICE = ["fpfs", "margins", "trading"]
@@ -69,7 +69,7 @@ def layout() -> list[Any]:
 
 def _number(key: str, **more: Any) -> dcc.Input:
     """Text, as a browser hands over a number field that it cannot read as an empty one."""
-    return dcc.Input(id=_IDS[key], debounce=True, inputMode="decimal", autoComplete="off", **more)
+    return dcc.Input(id=_IDS[key], debounce=True, autoComplete="off", **more)
 
 
 def _control(option: Option) -> Any:
@@ -95,31 +95,26 @@ def _behaviour(behaviour: Behaviour) -> html.Div:
 
 
 def register(app: Dash, workspaces: Workspaces) -> None:
-    @app.callback(
-        output={
-            "options": Output("options", "data"),
-            "values": {key: Output(name, "value") for key, name in _IDS.items()},
-        },
-        inputs={
-            "source": Input("source", "data"),
-            "values": {key: Input(name, "value") for key, name in _IDS.items()},
-        },
-        state={"before": State("options", "data"), "tab": State("tab", "data")},
+    airlines = [f"{name}.options" for key, name in _IDS.items() if key.endswith(".airlines")]
+
+    @updating(
+        app,
+        ("options.data", *airlines, *(f"{name}.value" for name in _IDS.values())),
+        source=Input("source", "data"),
+        values={key: Input(name, "value") for key, name in _IDS.items()},
+        before=State("options", "data"),
+        tab=State("tab", "data"),
     )
-    def choose(source: Any, values: dict[str, Any], before: Any, tab: str) -> dict[str, Any]:
+    def choose(source: Any, values: dict[str, Any], before: Any, tab: str) -> Updates:
         """Another scenario brings its own settings."""
-        unchanged = dict.fromkeys(values, no_update)
-        try:
-            settings = workspaces.of(tab).source(source["id"]).settings() if source else None
-        except InputError:
-            return {
-                "options": {"source": source["id"], "settings": {}},
-                "values": unchanged,
-            }  # step 2 says why
-        if settings is None:
-            return {"options": None, "values": unchanged}
+        if source is None:
+            return {"options.data": None}
+        settings = workspaces.of(tab).source(source["id"]).settings()
         if before and before["source"] == source["id"]:
-            return {"options": before | {"settings": changed_settings(values, settings)}, "values": unchanged}
-        for behaviour in BEHAVIOURS:
-            set_props(_IDS[f"strategies.{behaviour.name}.airlines"], {"options": source["airlines"]})
-        return {"options": {"source": source["id"], "settings": {}}, "values": field_values(settings)}
+            return {"options.data": before | {"settings": changed_settings(values, settings)}}
+        own = field_values(settings)
+        return {
+            "options.data": {"source": source["id"], "settings": {}},
+            **dict.fromkeys(airlines, source["airlines"]),
+            **{f"{_IDS[key]}.value": own[key] for key in own if own[key] != values[key]},
+        }

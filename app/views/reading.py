@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import dcc, html, set_props
+from dash import dcc, html
 
 from ...models.words import counted
 from ...scenarios import ListSurvey
+from .callbacks import Updates
 from .parts import card, choices, element_id, field, picker
 
 ADVICE = (
@@ -67,6 +68,12 @@ _SETTINGS = (
     *(f"read.{name}" for name in (*_CHOICES, *_TEXTS)),
 )
 IDS = {key: element_id("pick", key) for key in ("airport", "typed_airport", *_SETTINGS)}
+_OFFERED = ("airport", "day", *(key for key in _SETTINGS if key.startswith("read.columns.")))
+OUTPUTS = (
+    *(f"{name}.value" for name in IDS.values()),
+    *(f"{IDS[key]}.{part}" for key in _OFFERED for part in ("options", "placeholder")),
+    *(f"{name}-field.hidden" for name in ("airport", "typed", "day")),
+)
 
 
 def layout() -> html.Div:
@@ -115,15 +122,26 @@ def choices_made(picked: Mapping[str, Any]) -> tuple[str | None, dict[str, Any]]
     return picked["airport"] or (picked["typed_airport"] or "").strip() or None, settings
 
 
-def offer(survey: ListSurvey) -> None:
-    """Fill the pickers with what the lists hold. It is called from a callback."""
+def cleared(picked: Mapping[str, Any]) -> Updates:
+    return {f"{IDS[key]}.value": None for key, value in picked.items() if value}
+
+
+def offer(survey: ListSurvey) -> Updates:
+    """Fill the pickers with what the lists hold."""
+    updates: Updates = {
+        "airport-field.hidden": not survey.airports,
+        "typed-field.hidden": bool(survey.airports) or not survey.columns,
+        "day-field.hidden": len(survey.days) < 2,
+    }
     for key, counts, noun in (("airport", survey.airports, "movement"), ("day", survey.days, "flight")):
         labels = {value: f"{value} ({counted(count, noun)})" for value, count in counts.items()}
         busiest = max(sorted(counts), key=counts.__getitem__, default="")
-        set_props(IDS[key], {"options": choices(labels), "placeholder": labels.get(busiest, "")})
-    set_props("airport-field", {"hidden": not survey.airports})
-    set_props("typed-field", {"hidden": bool(survey.airports) or not survey.columns})
-    set_props("day-field", {"hidden": len(survey.days) < 2})
-    for name in (*_COLUMNS, *_MORE_COLUMNS):
-        found = survey.columns.get(name, "No column" if survey.columns else "Pick a column")
-        set_props(IDS[f"read.columns.{name}"], {"options": survey.titles, "placeholder": found})
+        updates |= {
+            f"{IDS[key]}.options": choices(labels),
+            f"{IDS[key]}.placeholder": labels.get(busiest, ""),
+        }
+    for column in (*_COLUMNS, *_MORE_COLUMNS):
+        found = survey.columns.get(column, "No column" if survey.columns else "Pick a column")
+        name = IDS[f"read.columns.{column}"]
+        updates |= {f"{name}.options": survey.titles, f"{name}.placeholder": found}
+    return updates

@@ -6,7 +6,7 @@ from dash import Dash, Input, Output, State, html
 
 from .. import watch
 from ..workspaces import Workspaces
-from .parts import field, heading, picker
+from .parts import card, field, heading, picker
 
 
 def layout() -> list[Any]:
@@ -16,7 +16,7 @@ def layout() -> list[Any]:
     )
     return [
         html.Div([lead, html.Div(which, id="replay-choice", hidden=True)], className="with-choice"),
-        watch.layout(),
+        card("", watch.layout()),
     ]
 
 

@@ -1,26 +1,30 @@
 """The start of step 4: begin a run, follow its progress, and cancel it."""
 
-import re
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update
 
 from ...models import InputError
 from ..jobs import Job
 from ..workspaces import Workspaces
+from .callbacks import Updates, updating
 from .parts import card, go_to, problem
 
 _MILLISECONDS_BETWEEN_LOOKS = 400
 _CHANGED = "The flights, the regulation or the options have changed since this run. Run again in step 3."
+_FOLLOWED = (
+    *("result.data", "run-timer.max_intervals", "running.hidden", "run-outcome.children"),
+    *("run-step.children", "run-progress.value"),
+)
 
 
 def layout() -> list[Any]:
-    progress = [html.P(id="run-step", role="status"), html.Progress(id="run-progress", max="1")]
+    progress = [html.P(id="run-step", role="status"), html.Progress(id="run-progress", value="0", max="1")]
     return [
         card("Running", *progress, html.Button("Cancel", id="cancel"), id="running", hidden=True),
-        html.Div(_stopped(html.P("Nothing has been run yet.", className="notice")), id="run-outcome"),
+        html.Div(id="run-outcome"),
         html.P(_CHANGED, id="run-outdated", className="notice warning", hidden=True),
-        dcc.Interval("run-timer", _MILLISECONDS_BETWEEN_LOOKS, disabled=True),
+        dcc.Interval("run-timer", _MILLISECONDS_BETWEEN_LOOKS, n_intervals=0, max_intervals=0),
     ]
 
 
@@ -52,31 +56,30 @@ def register(app: Dash, workspaces: Workspaces) -> None:
             run["error"] = workspace.explain(error)
         return run, True, request is None
 
-    @app.callback(
-        Output("result", "data"),
-        Output("run-timer", "disabled"),
-        Output("running", "hidden"),
-        Output("run-outcome", "children"),
-        Input("run", "data"),
-        Input("run-timer", "n_intervals"),
-        State("result", "data"),
-        State("tab", "data"),
-        prevent_initial_call=True,
+    @updating(
+        app,
+        _FOLLOWED,
+        run=Input("run", "data"),
+        looks=Input("run-timer", "n_intervals"),
+        shown=State("result", "data"),
+        tab=State("tab", "data"),
     )
-    def follow(run: Any, _looks: int, shown: str | None, tab: str) -> Any:
+    def follow(run: Any, looks: int, shown: str | None, tab: str) -> Updates:
+        """It asks for one more look at a time, so that a slow answer is never overtaken."""
+        if run is None:
+            return _stopped(html.P("Nothing has been run yet.", className="notice"))
         job = workspaces.of(tab).job
-        state = job.state if job and job.id == run["id"] else "lost"
-        result = run["id"] if state == "done" else None
-        outcome: list[Any] = []
-        if job is None or state == "lost":
-            outcome = _stopped(problem(run.get("error", "The app no longer has this run.")))
-        elif state == "running":
-            _show_progress(job)
-        elif state == "failed":
-            outcome = _stopped(problem(job.step))
-        elif state == "cancelled":
-            outcome = _stopped(html.P("The run was cancelled.", className="notice"))
-        return no_update if result == shown else result, state != "running", state != "running", outcome
+        updates: Updates = {"result.data": None} if shown else {}
+        if job is None or job.id != run["id"]:
+            return updates | _stopped(problem(run.get("error", "The app no longer has this run.")))
+        if job.state == "running":
+            return updates | _progress(job) | {"run-timer.max_intervals": looks + 1}
+        if job.state == "failed":
+            return updates | _stopped(problem(job.step))
+        if job.state == "cancelled":
+            return updates | _stopped(html.P("The run was cancelled.", className="notice"))
+        result = no_update if shown == job.id else job.id
+        return {"result.data": result, "running.hidden": True, "run-outcome.children": []}
 
     @app.callback(Input("cancel", "n_clicks"), State("tab", "data"), prevent_initial_call=True)
     def cancel(_clicks: int, tab: str) -> None:
@@ -84,14 +87,15 @@ def register(app: Dash, workspaces: Workspaces) -> None:
             job.cancel()
 
 
-def _show_progress(job: Job) -> None:
-    """The bar counts mechanisms, and has no value before the first and after the last."""
-    place = re.search(r"\((\d+) of (\d+)", job.step)
-    share = (int(place[1]) - 0.5) / int(place[2]) if place else None
+def _progress(job: Job) -> Updates:
     so_far = "" if "so far" in job.step else f" · {job.seconds // 60}:{job.seconds % 60:02d} so far"
-    set_props("run-progress", {"value": share and f"{share:.3f}"})
-    set_props("run-step", {"children": job.step + so_far})
+    return {
+        "running.hidden": False,
+        "run-outcome.children": [],
+        "run-step.children": job.step + so_far,
+        "run-progress.value": f"{job.share_done:.3f}",
+    }
 
 
-def _stopped(notice: Any) -> list[Any]:
-    return [notice, go_to("options", "Go to the options")]
+def _stopped(notice: Any) -> Updates:
+    return {"running.hidden": True, "run-outcome.children": [notice, go_to("options", "Go to the options")]}

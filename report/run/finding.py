@@ -60,7 +60,7 @@ def _grounds(view: RunView) -> Iterator[str]:
     yield (
         f"This rests on one simulated day (seed {view.summary['seed']}) with "
         f"{counted(flights, 'regulated flight')}"
-        f"{on_data(view.summary['notes'])}, and on the assumptions listed at the end."
+        f"{on_data(view.summary['notes'])}, and on the assumptions that the report lists last."
     )
     if view.gain(name, "realised_saving") != view.gain(name, f"{view.plan_prefix}saving"):
         yield _other_account(view, name)
