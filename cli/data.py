@@ -35,8 +35,8 @@ def new(
     from ..models import InputError
     from ..models.files import write_text
     from ..scenarios.config.proposal import propose_scenario
-    from ..scenarios.digest import digest_scenario
-    from .digest import print_digest
+    from ..scenarios.description import describe_scenario
+    from .input_description import print_description
 
     unpacked = flights[0].absolute().name.removesuffix(".zip").removesuffix(".gz")
     out = out or Path(f"{Path(unpacked).stem}.toml")
@@ -48,9 +48,9 @@ def new(
     with _explaining_settings():
         proposal = propose_scenario(flights, airport, _all_settings(settings, day))
     _refuse_to_replace(out, proposal.inputs())
-    digest = digest_scenario(proposal.scenario)
+    description = describe_scenario(proposal.scenario)
     write_text(out, proposal.toml(out.parent))
-    print_digest(f"Wrote {out}", digest, kinds=("real", "skipped"))
+    print_description(f"Wrote {out}", description, kinds=("real", "skipped"))
     if "day" in proposal.remarks:
         print(f"\nThe day is {proposal.document['day']}: {proposal.remarks['day']}. --day chooses another.")
     path = shlex.quote(str(out))
@@ -72,13 +72,13 @@ def check(
     json: Json = False,
 ) -> None:
     """Validate an input, and say what was read, skipped, assumed and generated."""
-    from .digest import print_digest
+    from .input_description import print_description
 
-    kind, digest = _digest(file, airport, _all_settings(settings, day))
+    kind, description = _describe(file, airport, _all_settings(settings, day))
     if json:
-        print_json({"format": 1, "kind": kind, **digest})
+        print_json({"format": 1, "kind": kind, **description})
     else:
-        print_digest(f"{' with '.join(file)} is a valid {kind}", digest)
+        print_description(f"{' with '.join(file)} is a valid {kind}", description)
 
 
 def _refuse_to_replace(out: Path, inputs: list[Path]) -> None:
@@ -88,15 +88,15 @@ def _refuse_to_replace(out: Path, inputs: list[Path]) -> None:
         raise InputError(f"{out}: the scenario is made from this file; choose another with --out")
 
 
-def _digest(files: list[str], airport: str | None, settings: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+def _describe(files: list[str], airport: str | None, settings: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     from ..models import InputError
     from ..scenarios import load_hotspot, load_problem, load_scenario
-    from ..scenarios.digest import digest_hotspot, digest_problem, digest_scenario
+    from ..scenarios.description import describe_hotspot, describe_problem, describe_scenario
     from .input_kinds import kind_of
 
     file, kind = files[0], kind_of(files[0])
     if kind == "hotspot" and len(files) == 2 and not (airport or settings):
-        return kind, digest_hotspot(load_hotspot(*files))
+        return kind, describe_hotspot(load_hotspot(*files))
     if len(files) > 1 and (other := next((name for name in files if kind_of(name) != "flight list"), None)):
         raise InputError(f"{other}: only flight lists are checked together, but this is a {kind_of(other)}")
     if airport and kind != "flight list":
@@ -106,9 +106,9 @@ def _digest(files: list[str], airport: str | None, settings: dict[str, Any]) -> 
 
         with _explaining_settings():
             proposal = propose_scenario(list(map(Path, files)), airport, settings)
-        return kind, digest_scenario(proposal.scenario) | {"regulations": []}
+        return kind, describe_scenario(proposal.scenario) | {"regulations": []}
     if kind == "scenario":
-        return kind, digest_scenario(load_scenario(file, settings=settings))
+        return kind, describe_scenario(load_scenario(file, settings=settings))
     if settings:
         raise InputError(f"{file}: --set and --day are for scenarios and flight lists, but this is a {kind}")
     if kind == "study":
@@ -117,8 +117,8 @@ def _digest(files: list[str], airport: str | None, settings: dict[str, Any]) -> 
         study = studies.load_study(Path(file))
         return kind, {"counts": {"run": study.grid.size}, "notes": study.notes}
     if kind == "hotspot":
-        return kind, digest_hotspot(load_hotspot(file))
-    return kind, digest_problem(load_problem(file))
+        return kind, describe_hotspot(load_hotspot(file))
+    return kind, describe_problem(load_problem(file))
 
 
 def _all_settings(assignments: list[str] | None, day: str | None) -> dict[str, Any]:

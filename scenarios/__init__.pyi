@@ -2,7 +2,7 @@ from .config.documents import load_hotspot as load_hotspot
 from .config.documents import load_problem as load_problem
 from .config.proposal import propose_scenario as propose_scenario
 from .config.scenario_document import built_in_scenarios as built_in_scenarios
-from .digest import digest_scenario as digest_scenario
+from .description import describe_scenario as describe_scenario
 from .loading import ScenarioSource as ScenarioSource
 from .loading import load_scenario as load_scenario
 from .reading.survey import ListSurvey as ListSurvey

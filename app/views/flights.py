@@ -7,7 +7,7 @@ from typing import Any
 from dash import Dash, Input, State, ctx, dcc, html
 
 from ...models import InfeasibleError, InputError
-from ...scenarios import ScenarioSource, digest_scenario, survey_flight_lists
+from ...scenarios import ScenarioSource, describe_scenario, survey_flight_lists
 from ..sources import Catalogue, open_flight_lists, open_uploaded_scenario, scenario_files
 from ..workspaces import Workspace, Workspaces
 from . import reading
@@ -123,7 +123,7 @@ def _files(paths: list[Path], chosen: str | None) -> Updates:
 
 def _read(source: ScenarioSource, workspace: Workspace) -> Updates:
     scenario = source.build()
-    described = digest_scenario(scenario)
+    described = describe_scenario(scenario)
     return {
         "source.data": {"id": workspace.keep(source), "airlines": scenario.airlines},
         "read-outcome.children": _outcome(described),

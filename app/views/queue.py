@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from ...models import Scenario
 from ...models.base import clock
 from ...report import queue_chart
-from ...scenarios import digest_scenario
+from ...scenarios import describe_scenario
 from .callbacks import Updates
 from .parts import CHART_CONFIG, tiles, warnings
 
@@ -44,7 +44,7 @@ def register(app: Dash) -> None:
 
 def show(scenario: Scenario, regulation: int, written_start: int) -> Updates:
     """When the clocks change, the chart counts on from midnight, while `written_start` is wall-clock time."""
-    own = digest_scenario(scenario)["regulations"][regulation]
+    own = describe_scenario(scenario)["regulations"][regulation]
     figures = {
         "flights get a slot": f"{own['flights']:,}",
         **({"more are exempt": f"{own['exempt']:,}"} if own["exempt"] else {}),

@@ -14,7 +14,7 @@ from udpp.models import InfeasibleError, InputError, Regulation
 from udpp.models.base import LONGEST_SPAN
 from udpp.models.flight_plan import filed_traffic
 from udpp.scenarios import load_scenario
-from udpp.scenarios.digest import digest_scenario
+from udpp.scenarios.description import describe_scenario
 
 TINY = {
     "traffic__movements": 16,
@@ -60,7 +60,7 @@ def test_what_check_accepts_runs_or_is_infeasible(regulation):
     ground = {f"ground__{key}": value for key, value in regulation.get("ground", {}).items()}
     try:
         day = small_day(0, [{k: v for k, v in regulation.items() if k != "ground"}], **TINY, **ground)
-        digest_scenario(day)
+        describe_scenario(day)
     except (InputError, InfeasibleError):
         assume(False)
     with suppress(InfeasibleError):
@@ -70,7 +70,7 @@ def test_what_check_accepts_runs_or_is_infeasible(regulation):
 
 def test_a_queue_of_over_seven_days_is_refused_by_check_and_run_alike():
     day = load_scenario("small-hub", settings={"nominal_rate": 1})
-    for attempt in (digest_scenario, run):
+    for attempt in (describe_scenario, run):
         with pytest.raises(InfeasibleError, match=r"regulations\[0\].* 7 days .* nominal_rate"):
             attempt(day)
 

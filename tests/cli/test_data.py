@@ -85,10 +85,15 @@ def test_check_tells_the_kinds_of_input_apart(tmp_path):
         "b.json",
     )
     study = write(tmp_path, 'scenario = "small-hub"\nseeds = 3\n[vary]\nrate = [10, 20]', "c.toml")
-    digests = [checked(source) for source in (problem, hotspot, "small-hub", study)]
-    assert [digest["kind"] for digest in digests] == ["recovery problem", "hotspot", "scenario", "study"]
-    assert digests[3]["counts"] == {"run": 6}
-    assert {"kind": "assumed", "text": "taxi_in = 5."} in digests[0]["notes"]
+    descriptions = [checked(source) for source in (problem, hotspot, "small-hub", study)]
+    assert [description["kind"] for description in descriptions] == [
+        "recovery problem",
+        "hotspot",
+        "scenario",
+        "study",
+    ]
+    assert descriptions[3]["counts"] == {"run": 6}
+    assert {"kind": "assumed", "text": "taxi_in = 5."} in descriptions[0]["notes"]
 
 
 @pytest.mark.parametrize(

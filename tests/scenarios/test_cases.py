@@ -14,7 +14,7 @@ from udpp.runs.nil_savings import explain_nil_savings
 from udpp.scenarios import load_scenario
 from udpp.scenarios.aircraft import SEATS, WIDE_BODY_SEATS
 from udpp.scenarios.config.proposal import propose_scenario
-from udpp.scenarios.digest import digest_scenario
+from udpp.scenarios.description import describe_scenario
 
 CASES = Path(__file__).parent / "cases"
 
@@ -169,7 +169,7 @@ def test_roadef_night_rate():
 
 def test_slot_past_seven_days():
     path = CASES / "slot-past-seven-days/s.toml"
-    for attempt in (lambda: digest_scenario(load_scenario(path)), lambda: run(path, ["fpfs"])):
+    for attempt in (lambda: describe_scenario(load_scenario(path)), lambda: run(path, ["fpfs"])):
         with pytest.raises(InfeasibleError, match=r"7 days.*raise its rate"):
             attempt()
 

@@ -6,7 +6,7 @@ from support import SHARED, needs_shared
 from udpp.exchange import ration_scenario
 from udpp.models import InputError
 from udpp.scenarios import load_scenario
-from udpp.scenarios.digest import digest_scenario
+from udpp.scenarios.description import describe_scenario
 
 FLIGHTS = """flight,airline,origin,destination,off_block,landing,aircraft_type
 AA1,AA,{far},{hub},08:10,10:00,B789
@@ -46,9 +46,11 @@ def test_outside_europe_a_distance_bounds_the_area(load):
 
 
 def test_check_counts_the_exemptions_by_reason(load):
-    digest = digest_scenario(load(EUROPE, flights=["DD4"]))
-    assert (digest["regulations"][0]["flights"], digest["regulations"][0]["exempt"]) == (1, 3)
-    assert any("1 from outside the area, 1 named, and 1 more" in note["text"] for note in digest["notes"])
+    description = describe_scenario(load(EUROPE, flights=["DD4"]))
+    assert (description["regulations"][0]["flights"], description["regulations"][0]["exempt"]) == (1, 3)
+    assert any(
+        "1 from outside the area, 1 named, and 1 more" in note["text"] for note in description["notes"]
+    )
 
 
 @pytest.mark.parametrize(

@@ -19,21 +19,21 @@ _NOTE_TITLES = {
 }
 
 
-def print_digest(title: str, digest: dict[str, Any], kinds: Iterable[str] = _NOTE_TITLES) -> None:
-    print_warnings([*digest.get("notes", ()), *_idle_regulations(digest)], sys.stdout)
-    counts = ", ".join(counted(number, noun) for noun, number in digest.get("counts", {}).items())
+def print_description(title: str, description: dict[str, Any], kinds: Iterable[str] = _NOTE_TITLES) -> None:
+    print_warnings([*description.get("notes", ()), *_idle_regulations(description)], sys.stdout)
+    counts = ", ".join(counted(number, noun) for noun, number in description.get("counts", {}).items())
     print(f"{title}: {counts}" if counts else title)
-    if digest.get("regulations"):
+    if description.get("regulations"):
         print()
-        _print_regulations(digest["regulations"])
+        _print_regulations(description["regulations"])
     for kind in kinds:
-        if texts := [note["text"] for note in digest.get("notes", ()) if note["kind"] == kind]:
+        if texts := [note["text"] for note in description.get("notes", ()) if note["kind"] == kind]:
             print(f"\n{_NOTE_TITLES[kind]}", *(wrapped(text, "- ") for text in texts), sep="\n")
 
 
-def _idle_regulations(digest: dict[str, Any]) -> list[dict[str, str]]:
+def _idle_regulations(description: dict[str, Any]) -> list[dict[str, str]]:
     """A warning, unless some regulation delays a flight."""
-    regulations = digest.get("regulations")
+    regulations = description.get("regulations")
     if not regulations or any(regulation["delay_minutes"] for regulation in regulations):
         return []
     text = "The capacity drop delays no flight. Check its times and rate, and which clock the flights are on."

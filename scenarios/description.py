@@ -12,10 +12,10 @@ from ..models.flight_plan import filed_traffic
 from ..models.words import counted
 from .schedule import some
 
-Digest = dict[str, Any]
+Description = dict[str, Any]
 
 
-def digest_scenario(scenario: Scenario) -> Digest:
+def describe_scenario(scenario: Scenario) -> Description:
     """Describe a scenario without running it, as `udpp check --json` does.
 
     Args:
@@ -25,7 +25,7 @@ def digest_scenario(scenario: Scenario) -> Digest:
         Its `counts`, its `regulations` with their queues as first rationed, and its `notes`.
     """
     ledger = Ledger(scenario.regulations, filed_traffic(scenario))
-    regulations = [_digest_regulation(ledger, index) for index in range(len(scenario.regulations))]
+    regulations = [_describe_regulation(ledger, index) for index in range(len(scenario.regulations))]
     notes = [*scenario.notes, *_exemption_notes(scenario, ledger), *_network_notes(ledger)]
     return {
         "counts": {
@@ -40,7 +40,7 @@ def digest_scenario(scenario: Scenario) -> Digest:
     }
 
 
-def _digest_regulation(ledger: Ledger, index: int) -> Digest:
+def _describe_regulation(ledger: Ledger, index: int) -> Description:
     regulation = ledger.regulations[index]
     caught = {movement: ledger.held[movement] for movement in ledger.queues[index] if movement in ledger.held}
     delays = [slot_delay(*item) for item in caught.items()]
@@ -82,7 +82,7 @@ def _network_notes(ledger: Ledger) -> Iterator[Note]:
         yield Note(kind="assumed", text=f"{text}. They have one delay, and {moves}.")
 
 
-def digest_problem(problem: RecoveryProblem) -> Digest:
+def describe_problem(problem: RecoveryProblem) -> Description:
     turnarounds = problem.turnarounds
     left_out = [
         "taxi_in",
@@ -116,6 +116,6 @@ def digest_problem(problem: RecoveryProblem) -> Digest:
     }
 
 
-def digest_hotspot(hotspot: Hotspot) -> Digest:
+def describe_hotspot(hotspot: Hotspot) -> Description:
     airlines = {flight.airline for flight in hotspot.flights}
     return {"counts": {"flight": len(hotspot.flights), "airline": len(airlines), "slot": len(hotspot.slots)}}
