@@ -129,9 +129,16 @@ window.fitToWidth = (() => {
     }
   }
 
+  // A label of two lines at the top of a plot needs the data to stay lower.
+  function fitShapeLabels(layout) {
+    if (!(layout.shapes ?? []).filter((shape) => wrapIn(shape.label, 12, 50)).length) return;
+    for (const axis of axes(layout, "y")) if (axis.range) axis.range[1] *= 1.15;
+  }
+
   // A small map has no room for the names of its landmarks.
   function fitMap({ data, layout }, width) {
     layout.height = layout.margin.t + layout.margin.b + 0.55 * width;
+    for (const label of layout.annotations ?? []) label.font = { ...label.font, size: 8 };
     for (const trace of data) {
       if (trace.mode === "markers+text") trace.mode = "markers";
       if (trace.marker?.size < 6) trace.marker.size = 2;
@@ -160,7 +167,7 @@ window.fitToWidth = (() => {
     // A finger that drags a chart must scroll the page.
     layout.dragmode = false;
     if (layout.yaxis?.scaleanchor) fitMap(figure, width);
-    for (const shape of layout.shapes ?? []) wrapIn(shape.label, 12, 50);
+    fitShapeLabels(layout);
     if (layout.xaxis) fitBarLabels(layout.xaxis, data, room);
     for (const trace of data) fitTrace(trace, room);
     fitLegend(figure, room);

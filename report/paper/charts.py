@@ -44,7 +44,7 @@ def savings(document: Data) -> Spec:
     for name, before, after, colour, pattern in _STEPS:
         is_joint = (before, after) == ("reference", "arrivals")
         own = {
-            place: (cost[before] - cost.get(after, 0), cost["reference"])
+            place: (cost[before] - (cost[after] if after else 0), cost["reference"])
             for place, cost in enumerate(rows.values())
             if ("recovery" not in cost if is_joint else {before, after or before} <= cost.keys())
         }

@@ -60,7 +60,9 @@ def _rows_by_size(view: RunView, figures: dict[str, Any]) -> Iterator[tuple[str,
         size_group(size): [name for name in regulated if figures[name]["size"] == size]
         for size in reversed(SIZE_CLASSES)
     }
-    groups["Not regulated"] = [name for name in view.airlines if name not in regulated]
+    groups["Not regulated"] = [
+        name for name in view.airlines if name not in regulated and figures[name]["net_saving"]
+    ]
     for group, names in groups.items():
         parts = -(-len(names) // _AIRLINES_A_ROW)
         for part in range(parts):

@@ -82,13 +82,13 @@ def messages(view: RunView, mechanism: str) -> Spec:
             )
         )
     times = [time for _, _, time in counts]
-    cut_offs = {regulation["start"] - regulation["cut_off"] for regulation in view.summary["regulations"]}
+    cut_offs = sorted(own["start"] - own["cut_off"] for own in view.summary["regulations"])
     return figure(
         traces,
         title,
-        f"{counted(totals.total(), 'message')}. A dotted line is a cut-off, by which airlines must answer",
+        f"{counted(totals.total(), 'message')}. Airlines must answer by the dotted line",
         170 + 32 * len(steps),
         xaxis=clock_axis(min(times) - 2 * _BIN_MINUTES, max(times) + 3 * _BIN_MINUTES),
         yaxis=named_axis((f"{step} ({totals[step]:,})" for step in steps), downward=True, showgrid=True),
-        shapes=[rule(time) for time in sorted(cut_offs)],
+        shapes=[rule(time) for time in cut_offs[:1]],
     )

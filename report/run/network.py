@@ -22,7 +22,7 @@ _MOST_REGULATIONS = 20
 
 
 def delay_by_regulation(view: RunView, mechanism: str) -> Spec:
-    title = "Delay by most penalising regulation"
+    title = "Delay by regulation"
     if "by_regulation" not in view.fpfs or not view.fpfs["flights"]:
         return nothing(
             title, "No flight is regulated." if "by_regulation" in view.fpfs else "It was not saved."
@@ -50,7 +50,7 @@ def delay_by_regulation(view: RunView, mechanism: str) -> Spec:
     return figure(
         traces,
         title,
-        "A flight that several regulations catch has one delay, and counts once",
+        "A flight that several regulations catch counts once, at the one that delays it most",
         190 + 30 * len(names),
         xaxis=axis("slot delay, minutes"),
         yaxis=named_axis(names, downward=True),
@@ -69,7 +69,7 @@ def saving_across_regulations(view: RunView) -> Spec:
         [row.saving - row.saving_when_frozen for row in rows],
     )
     text = [
-        f"{euros(more)} ({share(more, row.saving)})" if more > 0 else euros(more)
+        f"{euros(more)} added" + (f" ({share(more, row.saving)})" if more > 0 else "")
         for more, row in zip(added, rows, strict=True)
     ]
     traces = [
@@ -98,7 +98,7 @@ def saving_across_regulations(view: RunView) -> Spec:
         traces,
         title,
         f"Several regulations catch {counted(rows[0].flights_caught_twice, 'flight')}. "
-        "Each mechanism was run again with them frozen",
+        "Each mechanism was run again with their slots frozen",
         190 + 36 * len(rows),
         xaxis=axis(
             "planned saving on fpfs, EUR", range=[min(ends) and min(ends) - room / 3, max(ends) + room]

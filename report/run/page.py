@@ -94,7 +94,8 @@ def _airline(view: RunView) -> list[Block]:
         Chart(
             "slots",
             partial(slots.slots, view),
-            "A margin is the latest slot that the airline asked for, before any trade. "
+            "A margin is the latest slot that the airline first asked for. It may then accept a later one in "
+            "a trade. "
             "A fixed flight keeps its slot, mostly because it is already in the air.",
             _BOTH,
         ),
@@ -124,8 +125,8 @@ def _trades(view: RunView) -> list[Block]:
         Chart(
             "prices",
             partial(trades.prices, view),
-            "The gap between the most that the buyer would pay and the least that the seller would take is "
-            "the gain from the trade, before fees. A selling price below zero means that the seller gains "
+            "Where airlines state the most that they would pay and the least that they would take, the gap "
+            "is the gain from the trade, before fees. A selling price below zero means that the seller gains "
             "even unpaid.",
             _MECHANISM,
         ),

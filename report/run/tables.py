@@ -46,6 +46,10 @@ def mechanisms(view: RunView) -> Table:
         del columns["Saving, EUR"]
     if not any(own.get("aircraft_swaps") for own in figures):
         del columns["Aircraft swaps"]
+    if view.is_uncertain:  # as in the finding, the day as flown leads
+        columns = {
+            title: columns[title] for title in ("Mechanism", "Cost as flown, EUR", "Saving as flown")
+        } | columns
     rows = [[cell(name, own) for cell in columns.values()] for name, own in view.mechanisms.items()]
     note = "The planned cost is that of the airlines' plans, and the cost as flown that of the simulated day."
     note += f" Both are before payments. Savings, added minutes and losers are against {view.baseline}."
@@ -262,7 +266,7 @@ def regulations(view: RunView) -> Table:
         "Delay, minutes",
     ]
     note = (
-        "The nominal rate holds outside the drop. The cut-off is when airlines must have answered. Rates are "
+        "The nominal rate holds outside the drop. Airlines must answer by the earliest cut-off. Rates are "
         "those after all revisions. Flights and delay are those of the first rationing."
     )
     if view.summary.get("rules") == "operational":

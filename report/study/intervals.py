@@ -24,7 +24,7 @@ _MEASURES = {
     "flights_over_60_minutes": "flights over an hour late",
     "gini_delay": "Gini index of delay",
     "airlines_losing": "airlines worse off",
-    "worst_net_saving_per_flight": "least net saving a flight, EUR",
+    "worst_net_saving_per_flight": "worst-off airline, EUR saved a flight",
 }
 # In the report, a fall in one of these is drawn as a saving, above zero.
 _SAVINGS = {

@@ -114,8 +114,10 @@ def _verdict(view: StudyView, row: Row) -> str:
     is_long = len(view.values) > 1 or len(row["clear_at"] + row["reversed_at"]) > _LONGEST_PLACES
     if is_long or row["holds"] or not row["clear_at"]:
         return row["verdict"]
-    against = f", reverses under {listed(row['reversed_at'].split('; '))}" if row["reversed_at"] else " only"
-    return f"holds under {listed(row['clear_at'].split('; '))}{against}"
+    (setting,) = view.values
+    where = "under" if setting == COST_MODEL else f"at {setting} ="
+    clear, reversed_at = (listed(row[key].split("; ")) for key in ("clear_at", "reversed_at"))
+    return f"holds {where} {clear}" + (f", reverses {where} {reversed_at}" if reversed_at else " only")
 
 
 def best_changes(view: StudyView, setting: str, baseline: str) -> Table:
