@@ -96,7 +96,7 @@ class SearchDriver:
         if search.is_proven:
             return
         focus = max(search.focus, 1)
-        if self._is_huge and search.has_plan and search.cost == IMPOSSIBLE:
+        if self._size > _SMALL and search.has_plan and search.cost == IMPOSSIBLE:
             # The relaxation's plan has many faults, and repairing them throws flights hours back for good.
             search.return_to_best()
         if self._size <= _SMALL:
