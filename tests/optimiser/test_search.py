@@ -41,7 +41,7 @@ def test_the_rounds_for_a_huge_problem_come_close_to_the_usual_ones(monkeypatch)
     assert planner.plan(planner.solve()).cost <= 1.03 * usual.cost / 100
 
 
-def test_a_huge_problem_is_annealed_from_a_valid_plan_and_not_from_the_relaxations(monkeypatch):
+def test_a_large_problem_is_annealed_from_a_valid_plan_and_not_from_the_relaxations(monkeypatch):
     rounds = []
 
     def recording(search, *arguments, anneal=Search.anneal, **options):
@@ -50,7 +50,6 @@ def test_a_huge_problem_is_annealed_from_a_valid_plan_and_not_from_the_relaxatio
         rounds.append((starts_valid, search.cost < IMPOSSIBLE))
         return temperature
 
-    monkeypatch.setattr("udpp.optimiser.local_search.budgets._HUGE", 50)
     monkeypatch.setattr(Search, "anneal", recording)
     Planner(varied_problem(4, 60), effort=0.02).solve()
     first_look, (trial_starts_valid, _) = rounds[:2]
