@@ -44,7 +44,9 @@ def _idle_regulations(description: dict[str, Any]) -> list[dict[str, str]]:
 
 def _print_regulations(regulations: list[dict[str, Any]]) -> None:
     rows = list(map(_regulation_row, regulations[:_REGULATIONS_SHOWN]))
-    shown = [title for title in rows[0] if title != "Exempt" or any(own["exempt"] for own in regulations)]
+    shown = [
+        title for title in rows[0] if title != "Also exempt" or any(own["exempt"] for own in regulations)
+    ]
     print_table(shown, ([row[title] for title in shown] for row in rows), text_columns=3)
     if hidden := len(regulations) - len(rows):
         print(f"And {hidden:,} more, which `udpp check --json` lists.")
@@ -53,7 +55,7 @@ def _print_regulations(regulations: list[dict[str, Any]]) -> None:
 def _regulation_row(regulation: dict[str, Any]) -> dict[str, str]:
     counts = {
         "Flights": "flights",
-        "Exempt": "exempt",
+        "Also exempt": "exempt",
         "Airlines": "airlines",
         "Delay, min": "delay_minutes",
         "Longest": "longest_delay",

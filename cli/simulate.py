@@ -80,6 +80,7 @@ def allocate(
 ) -> None:
     """Allocate the slots of a bare hotspot, whose flights' costs are independent."""
     from ..models import InfeasibleError
+    from ..models.words import counted
     from ..runs import allocate as allocate_slots
     from ..scenarios import load_hotspot
 
@@ -95,9 +96,8 @@ def allocate(
         print_json(document)
         return
     proof = {None: "", True: ", proven optimal", False: ", not proven optimal"}[result.proven]
-    print(
-        f"{mechanism}: {len(result.slots)} flights, {result.cost:,.2f} EUR, {result.trades} trades{proof}\n"
-    )
+    flights, trades = counted(len(result.slots), "flight"), counted(result.trades, "trade")
+    print(f"{mechanism}: {flights}, {result.cost:,.2f} EUR, {trades}{proof}\n")
     rows = [
         [name, *(f"{own[key]:,.2f}" for key in ("cost", "payment", "fees"))]
         for name, own in result.airlines.items()

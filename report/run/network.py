@@ -74,7 +74,7 @@ def saving_across_regulations(view: RunView) -> Spec:
     ]
     traces = [
         bars(
-            "with those flights frozen",
+            "with those flights fixed",
             frozen,
             places,
             BLUE,
@@ -98,7 +98,7 @@ def saving_across_regulations(view: RunView) -> Spec:
         traces,
         title,
         f"Several regulations catch {counted(rows[0].flights_caught_twice, 'flight')}. "
-        "Each mechanism was run again with their slots frozen",
+        "Each mechanism was run again with their slots fixed",
         190 + 36 * len(rows),
         xaxis=axis(
             "planned saving on fpfs, EUR", range=[min(ends) and min(ends) - room / 3, max(ends) + room]
