@@ -46,7 +46,7 @@ def test_the_run_report(browser, tmp_path):
             choose(page, "choose-airline", airline)
             assert title(page, "stands") == f"Stand plan of {airline} under trading"
             assert page.text_content("#slots .xtick").startswith(airline)
-            assert airline in page.locator("#gains .xtick").all_text_contents()
+            assert airline in page.locator("#gains [class$=tick]").all_text_contents()
             page.evaluate(
                 "Plotly.Fx.hover('slots', [{curveNumber: slots.data.findIndex(t => t.text), pointNumber: 0}])"
             )
