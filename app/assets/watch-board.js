@@ -2,7 +2,7 @@
 (() => {
   const { element, shape, clock, colour, greatest } = window.udppWatch;
   const SPANS = [60, 30, 20, 15, 10, 5, 2, 1];
-  const AXIS = 44, GAP = 2, HEIGHT = 560, WIDEST = 84, TALLEST = 26, LOWEST = 13, NAMED = 46, MOST_ARROWS = 40;
+  const AXIS = 44, GAP = 2, HEIGHT = 560, WIDEST = 84, TALLEST = 26, LOWEST = 13, NAMED = 46, MOST_ARROWS = 24;
 
   function byRow(items, span, timeOf) {
     const rows = new Map();
@@ -95,7 +95,7 @@
       }
       this.drawGrid(now);
       const shown = moved.filter((m) => earlier.has(m) && before.slots[m].id !== null
-        && (moved.length <= MOST_ARROWS || this.day.movements[m].flight === chosen));
+        && ((standsOut && moved.length <= MOST_ARROWS) || this.day.movements[m].flight === chosen));
       const arrows = shown.map((m) => this.arrow(corner(earlier.get(m)), corner(now.places.get(m)), now.across));
       // Until rationing, the tiles hide the boxes.
       const isUnrationed = [...now.places.keys()].some((m) => state.slots[m].id === null);
@@ -133,11 +133,11 @@
       return shape("path", { class: "watch-limits", d: marks.join("") });
     }
 
-    // From edge to edge, so that it hides no name: over the row if it goes back, and under it if it goes on.
+    // It ends at a tile's edge, to hide no name. Within a row it bends up if it goes back, and down if it goes on.
     arrow([left0, top0], [left1, top1], across) {
       const way = Math.sign(top1 - top0 || left1 - left0), isLevel = top0 === top1, bottom = this.height - GAP;
       const [x0, x1] = [left0, left1].map((left) => left + across * (0.5 + 0.12 * way));
-      const y0 = top0 + (way > 0 ? bottom : 0), y1 = isLevel ? y0 : top1 + (way > 0 ? 0 : bottom);
+      const y0 = top0 + (!isLevel ? bottom / 2 : way > 0 ? bottom : 0), y1 = isLevel ? y0 : top1 + (way > 0 ? 0 : bottom);
       const [cx, cy] = [(x0 + x1) / 2, (y0 + y1) / 2 + (isLevel ? way * this.height : 0)];
       const angle = Math.atan2(y1 - cy, x1 - cx);
       const barb = (turn) => [x1 - 7 * Math.cos(angle + turn), y1 - 7 * Math.sin(angle + turn)];

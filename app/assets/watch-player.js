@@ -46,7 +46,12 @@
 
     makeStages() {
       const { steps } = this.day;
-      const starts = [...steps.keys()].filter((at) => steps[at].stage !== steps[at - 1]?.stage);
+      const starts = [];
+      steps.forEach(({ stage }, at) => {
+        const last = steps[starts.at(-1)]?.stage;
+        // Flights also fly during a revision's session. That begins no stage.
+        if (stage !== last && (stage !== "flying" || last === "publication")) starts.push(at);
+      });
       this.stages = starts.map((start, number) => {
         const own = steps.slice(start, starts[number + 1]), { stage } = own[0];
         const opening = start + Math.max(0, own.findIndex((step) => step.trade || step.prices));
@@ -175,9 +180,11 @@
       this.frame.replaceChildren(this.board.node);
     }
 
-    // The chosen one; or else the one on show, unless flights move only in others.
+    // The chosen one, or that of a trade; or else the one on show, unless flights move only in others.
     regulationToShow(state, before) {
       if (this.regulation.value !== FOLLOW) return Number(this.regulation.value);
+      const { regulation: traded } = this.day.steps[this.position];
+      if (traded !== undefined) return traded;
       const moves = this.day.regulations.map(() => 0);
       this.day.movements.forEach(({ regulation }, m) => (moves[regulation] += state.slots[m]?.time !== before.slots[m]?.time));
       const most = Math.max(...moves);
@@ -197,7 +204,7 @@
       const round = step.round ? `, round ${step.round}` : "", stop = this.stops.findLastIndex((at) => at <= position);
       const [, current] = this.stages.findLast(([start]) => start <= position);
       for (const [, node] of this.stages) node.setAttribute("aria-current", node === current && "step");
-      this.when.textContent = `${clock(step.minute)} · ${current.textContent}${round} · step ${stop + 1} of ${this.stops.length}`;
+      this.when.textContent = `${clock(step.minute)} · ${step.flown ? STAGES.flying : current.textContent}${round} · step ${stop + 1} of ${this.stops.length}`;
       this.caption.textContent = step.caption;
       const details = step.kind === "announcement" ? [UNRATIONED, ...step.details] : step.details;
       this.details.replaceChildren(...details.map((line) => element("li", {}, line)));

@@ -8,7 +8,7 @@ A step says only what it changes, in these keys:
     airlines   [airline, balance, minutes of delay]. A balance is money received, less payments and fees.
     flown      [movement, time, whether it kept its slot]
     prices     Each pool's posted prices, as [slot time, price].
-    price      What changed hands in a trade.
+    price      What changed hands in a trade. With it come the `trade`'s number and its main `regulation`.
 """
 
 from collections import Counter, defaultdict
@@ -19,7 +19,6 @@ from ...exchange.mechanisms.names import BENCHMARKS
 from ...exchange.slots import Movement, slot_delay
 from ..accounts import Accounts
 from .captions import Captions
-from .phrases import place
 from .replay import Kind, Replay, Step
 from .stories import stories
 
@@ -54,7 +53,11 @@ def timeline(
     return {
         "mechanism": mechanism,
         "regulations": [
-            {"place": place(item), "description": item.describe(), "start": item.start, "end": item.end}
+            {
+                "description": item.describe() + (", until revised" if item.revisions else ""),
+                "start": item.start,
+                "end": item.end,
+            }
             for item in scenario.regulations
         ],
         "airlines": [
@@ -126,6 +129,8 @@ class _StepWriter:
         if step.trade:
             number, (*_, terms) = step.trade
             trade = {"trade": number, "price": terms.price / 100 if terms else None}
+            if where := Counter(movement.regulation for movement in step.shifts.keys() - step.following):
+                trade["regulation"] = max(sorted(where), key=where.__getitem__)
         words = {"caption": caption, "details": details}
         return head | trade | words | {key: value for key, value in changes.items() if value}
 

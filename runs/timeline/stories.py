@@ -174,7 +174,7 @@ class _Teller:
         departs = stay.departure is not None and stay.departure.id == movement.flight
         progress = self._accounts.progress(movement.airline, row["visit"])
         cause = progress.lateness("departure" if departs else "arrival").cause
-        by_slot, last = min(row["delay_minutes"], late), self._ledger.held.get(movement)
+        by_slot, last = min(self._delay(movement.flight), late), self._ledger.held.get(movement)
         if movement in self._ledger.missed:
             outcome = f"got one at {clock(last.time)}" if last else "then needed none"
             yield f"It missed its slot, and {outcome}."
