@@ -71,11 +71,12 @@
     if (lastWidth !== window.innerWidth) set("chart-width", { data: (lastWidth = window.innerWidth) });
   });
 
+  // Returns the figure, and the style of its box.
   function fitted(figure) {
-    if (!figure) return { data: [], layout: { height: 10 } };
+    if (!figure) return Array(2).fill(window.dash_clientside.no_update);
     const width = chartWidth();
-    const { data, layout } = fitToWidth(structuredClone(figure), width);
-    return { data, layout: { ...layout, width, dragmode: false } };
+    const { data, layout } = fitToWidth(figure, width);
+    return [{ data, layout: { ...layout, width, dragmode: false } }, { height: layout.height }];
   }
 
   window.dash_clientside = window.dash_clientside || {};
@@ -118,9 +119,9 @@
 
     // Plotly cannot measure text that is hidden, and would draw titles on top of each other.
     drawComparison(charts, mechanism, isHidden) {
-      if (isHidden) throw window.dash_clientside.PreventUpdate;
-      const own = charts?.by_mechanism[mechanism];
-      return [...[charts?.costs, own?.gains, own?.map].map(fitted), !own?.map];
+      if (isHidden || !charts) throw window.dash_clientside.PreventUpdate;
+      const own = charts.by_mechanism[mechanism];
+      return [...[charts.costs, own?.gains, own?.map].flatMap(fitted), !own?.map];
     },
   };
 })();

@@ -13,7 +13,7 @@ _CHARTS = ("costs", "gains", "map")
 
 
 def layout() -> list[Any]:
-    graphs = {name: dcc.Graph(f"compare-{name}", config=CHART_CONFIG) for name in _CHARTS}
+    graphs = {name: dcc.Graph(f"compare-{name}", config=CHART_CONFIG, responsive=False) for name in _CHARTS}
     which = field("Mechanism", picker("compare-mechanism", clearable=False, searchable=False))
     parts = [
         html.Div(id="compare-overview"),
@@ -51,7 +51,7 @@ def register(app: Dash, workspaces: Workspaces) -> None:
 
     app.clientside_callback(
         ClientsideFunction("page", "drawComparison"),
-        *(Output(f"compare-{name}", "figure") for name in _CHARTS),
+        *(Output(f"compare-{name}", part) for name in _CHARTS for part in ("figure", "style")),
         Output("compare-network", "hidden"),
         Input("compare-charts", "data"),
         Input("compare-mechanism", "value"),

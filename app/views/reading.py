@@ -102,7 +102,7 @@ def layout() -> html.Div:
     return card(
         "How the list is read",
         html.P(
-            "Grey text is what was found. Pick a column wherever that is wrong. One time is enough.",
+            "Grey text is what was found. Pick a column wherever that is wrong.",
             className="muted",
         ),
         html.Div(where, className="fields where"),

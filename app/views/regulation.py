@@ -1,5 +1,6 @@
 """Step 2: set the regulations on the chart of demand, and see the queue that they cause."""
 
+import re
 from collections import Counter
 from dataclasses import asdict
 from typing import Any
@@ -101,7 +102,7 @@ def register(app: Dash, workspaces: Workspaces) -> None:
             updates |= _preview(source.with_settings(changes), edits.shown) | _problem(None)
             updates["request.data"] = options | {"settings": options["settings"] | changes}
         except (InputError, InfeasibleError) as error:
-            updates |= _problem(workspace.explain(error))
+            updates |= _problem(_as_on_the_page(workspace.explain(error)))
         if edits:
             updates["regulation-edits.data"] = {"source": options["source"], "edits": asdict(edits)}
             updates |= _controls(edits, typed)
@@ -151,6 +152,12 @@ def _preview(source: ScenarioSource, shown: int) -> Updates:
 def _busiest_airports(scenario: Scenario) -> list[str]:
     ends = (code for flight in scenario.flights for code in (flight.origin, flight.destination))
     return [code for code, _ in Counter(filter(None, ends)).most_common(_AIRPORTS_OFFERED)]
+
+
+def _as_on_the_page(message: str) -> str:
+    """Here regulations count from 1, and a time is always typed as HH:MM."""
+    message = message.replace(", or minutes after midnight as a number", "")
+    return re.sub(r"regulations\[(\d+)\][.:]? ?", lambda found: f"regulation {int(found[1]) + 1}: ", message)
 
 
 def _problem(message: str | None) -> Updates:

@@ -18,31 +18,29 @@ from udpp.app import serve
 
 MARKUP = "<img src=x onerror=alert(1)>"
 FILE_NAME = "<b>day & night.csv"
+PATIENCE = 180_000  # milliseconds; the run may have to compile the optimiser
 
 
 @contextmanager
-def tabs(browser, address):
-    """Yield a way to open the page. A request to anywhere else, an error or a dialog fails the test."""
+def opened(browser, address):
+    """Yield the page. A request to anywhere else, an error or a dialog fails the test."""
     faults = []
 
     def refuse(route):
         faults.append(route.request.url)
         route.abort()
 
-    def open_tab():
+    with browser.new_context(viewport={"width": 1200, "height": 1000}) as context:
+        context.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        context.route(lambda url: not url.startswith(address), refuse)
         page = context.new_page()
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
         page.goto(address)
         expect(page.locator("#read-outcome")).to_contain_text("360flights")
-        return page
-
-    with browser.new_context(viewport={"width": 1200, "height": 1000}) as context:
-        context.set_default_timeout(60_000)
-        expect.set_options(timeout=60_000)
-        context.route(lambda url: not url.startswith(address), refuse)
-        yield open_tab
+        yield page
     assert faults == []
 
 
@@ -112,17 +110,14 @@ def set_regulation(page):
 
 @needs_browser
 def test_from_a_flight_list_to_a_trade_and_back_to_the_command_line(tmp_path):
-    with serve(port=0) as address, launched() as browser, tabs(browser, address) as open_tab:
-        page = open_tab()
+    with serve(port=0) as address, launched() as browser, opened(browser, address) as page:
         upload_and_mend(page)
         set_regulation(page)
 
-        other = open_tab()
-        other.click("#to-options")
-        other.click("#start")
-        other.click("#cancel")
-        expect(other.locator("#run-outcome")).to_contain_text("cancelled")
-        other.close(run_before_unload=True)
+        page.click("#to-options")
+        page.click("#start")
+        page.click("#cancel")
+        expect(page.locator("#run-outcome")).to_contain_text("cancelled")
 
         page.click("#to-options")
         page.get_by_text("The paper's", exact=True).click()
@@ -130,6 +125,7 @@ def test_from_a_flight_list_to_a_trade_and_back_to_the_command_line(tmp_path):
         page.click("#start")
         expect(page.locator("#finding")).to_be_visible()
         expect(page.locator("#compare-gains")).to_contain_text(MARKUP, ignore_case=True)
+        assert page.locator("#compare-gains").bounding_box()["height"] > 200
         shown = [row.locator("td").all_text_contents() for row in page.locator("#compare tbody tr").all()]
         titles = page.locator("#compare th").all_text_contents()
         command = shlex.split(page.text_content("#command"))

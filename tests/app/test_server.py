@@ -71,7 +71,8 @@ def test_an_upload_stays_in_its_folder_whatever_its_name(ask, workspaces, name):
     assert open_flight_lists([stored], None, {}).build().airports == ["HUB1"]
 
 
-def test_a_tabs_id_is_no_path(ask, workspaces):
+def test_each_tab_has_an_id_of_its_own_which_is_no_path(ask, workspaces):
+    assert len({ask("GET", "/_dash-layout").json["props"]["data-tab"] for _ in range(2)}) == 2
     assert upload(ask, "flights.csv", FLIGHTS, tab="%2e%2e").status_code == 400
     assert not list(workspaces.folder.iterdir())
 
