@@ -28,6 +28,17 @@ window.fitToWidth = (() => {
     return lines.join("<br>");
   }
 
+  // Ends each line that is still too long, such as one long name, with an ellipsis.
+  function shorten(text, size, room) {
+    const fit = (line) => {
+      if (measure(line, size) <= room) return line;
+      const letters = line.match(/&#?\w+;|./gu);
+      while (letters.length > 1 && measure(`${letters.join("")}…`, size) > room) letters.pop();
+      return `${letters.join("")}…`;
+    };
+    return text.split("<br>").map(fit).join("<br>");
+  }
+
   // Wraps the `text` of a title or a label, and returns the number of lines that this adds.
   function wrapIn(label, size, room) {
     if (!label?.text) return 0;
@@ -78,7 +89,7 @@ window.fitToWidth = (() => {
     const [axis, ...others] = axes(layout, "y");
     if (!axis?.ticktext || others.length) return Y_AXIS;
     const size = axis.tickfont?.size ?? 13;
-    axis.ticktext = axis.ticktext.map((name) => wrap(name, size, 0.36 * width));
+    axis.ticktext = axis.ticktext.map((name) => shorten(wrap(name, size, 0.36 * width), size, 0.36 * width));
     const lines = 1 + Math.max(0, ...axis.ticktext.map(breaks));
     const needed = axis.ticktext.length * (lines * 1.3 * size + 4) + layout.margin.t + 90;
     if (lines > 1) layout.height = Math.max(layout.height, needed);
@@ -86,10 +97,11 @@ window.fitToWidth = (() => {
   }
 
   // Where times would touch, only some stay. Of names none does, as one might be read as its neighbour's.
-  function fitTicks(axis, room) {
+  function fitTicks(axis, room, width) {
     if (axis.ticktext) {
       const size = axis.tickfont?.size ?? 13;
       const count = axis.ticktext.length;
+      axis.ticktext = axis.ticktext.map((name) => shorten(name, size, 0.28 * width));
       const level = widest(axis.ticktext, size) + 12;
       if (axis.ticktext.every((text) => /^-?\d+:\d\d$/.test(text))) {
         const step = Math.ceil((level * count) / room);
@@ -161,7 +173,7 @@ window.fitToWidth = (() => {
     if (!data.length) return figure;
     const columns = fitPanels(layout, width);
     const room = width / columns - fitRowNames(layout, width) - layout.margin.r;
-    for (const axis of axes(layout, "x")) fitTicks(axis, room);
+    for (const axis of axes(layout, "x")) fitTicks(axis, room, width);
     if (width >= NARROW) return figure;
 
     // A finger that drags a chart must scroll the page.
