@@ -13,7 +13,7 @@ from udpp.report.figures import mechanism_style
 from udpp.scenarios import load_scenario
 
 CHARTS = [name for name in report.__all__ if name.endswith("_chart")]
-RUN_CHARTS = sorted(set(CHARTS) - {"effect_chart", "mean_chart", "contrast_chart"})
+RUN_CHARTS = sorted(set(CHARTS) - {"effect_chart", "mean_chart", "contrast_chart", "queue_chart"})
 
 
 def paragraph(html, name):
