@@ -97,4 +97,4 @@ def test_another_baseline_runs_and_leads(tmp_path):
     own = results.savings.query("baseline == 'priorities' and costs == 'planned'")
     assert own["mean"].tolist() == pytest.approx([costs["priorities"] - costs["trading"]])
     assert not CliRunner().invoke(app, ["report", str(tmp_path)]).exit_code
-    assert "against priorities, the trading mechanism" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Against priorities, the trading mechanism" in (tmp_path / "report.html").read_text("utf-8")
