@@ -14,7 +14,7 @@ def updating(app: Dash, outputs: Iterable[str], **arguments: Any) -> Callable[[C
 
     Unlike Dash's `set_props`, an answer is dropped if a later request has overtaken it.
     """
-    declared = {name: Output(*name.split(".")) for name in outputs}
+    declared = {name: Output(name.partition(".")[0], name.partition(".")[2]) for name in outputs}
 
     def register(function: Callable[..., Updates]) -> None:
         @app.callback(output=declared, inputs=arguments)

@@ -162,6 +162,6 @@ def _as_on_the_page(message: str) -> str:
 
 def _problem(message: str | None) -> Updates:
     """Beside the chart and beside the button that runs, as either step may hold the cause."""
-    shown = problem(message) if message else []
+    shown: Any = problem(message) if message else []
     updates: Updates = {f"{step}-problem.children": shown for step in ("regulation", "options")}
     return updates | {"queue-panel.className": "outdated" if message else ""}

@@ -89,6 +89,8 @@ def upload_and_mend(page):
         f"{FILE_NAME}: no column gives a scheduled time"
     )
     pick(page, "pick-read-columns-off_block", "Abflug")
+    # The answer moves the pickers, and an open one with them.
+    expect(page.locator("#read-outcome")).not_to_contain_text("no column gives")
     pick(page, "pick-read-columns-in_block", "Ankunft")
     expect(page.locator("#read-outcome")).to_contain_text("120flights")
     expect(page.locator("#read-notes")).to_contain_text("Ankunft as in_block")
