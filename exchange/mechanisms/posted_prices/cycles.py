@@ -61,8 +61,13 @@ class CycleFinder:
         wishes: Mapping[Moves, list[WishLeg]],
         unasked: Iterable[tuple[WishLeg, bool]],
         longest: int,
+        drops_failures: bool = False,
     ) -> None:
-        """`unasked` are the steps that need nobody's wish, and whether each starts from an idle slot."""
+        """`unasked` are the steps that need nobody's wish, and whether each starts from an idle slot.
+
+        A search that `drops_failures` gives up on wishes that keep failing. It is faster, but finds less.
+        """
+        self._drops_failures = drops_failures
         self.graphs = {pool: _Graph(slots) for pool, slots in boards.items()}
         self.wishes, self.longest = dict(wishes), longest
         self._failures: Counter[Moves] = Counter()
@@ -115,7 +120,7 @@ class CycleFinder:
         if wish not in self.wishes:
             return None
         attempt = _PartialTrade(self)
-        if closing := attempt.close(wish):
+        if (closing := attempt.close(wish)) or not self._drops_failures:
             return closing
         if (culprit := attempt.culprit) and len(self.wishes.get(culprit, ())) > 1:
             self._failures[culprit] += 1

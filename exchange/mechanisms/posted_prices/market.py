@@ -83,8 +83,10 @@ class PostedPrices:
 
     def _clear(self, standing: Mapping[Moves, list[WishLeg]], first: set[Moves]) -> Steps[None]:
         session = self._session
-        finder = CycleFinder(self._board.boards, standing, self._board.unasked_steps(), self._longest_cycle())
-        together = (yield from self._close_together(standing, first)) if session.linked_flights else []
+        board, is_network = self._board, bool(session.linked_flights)
+        # In a network most attempts fail, and the joint clearing makes up for those not tried again.
+        finder = CycleFinder(board.boards, standing, board.unasked_steps(), self._longest_cycle(), is_network)
+        together = (yield from self._close_together(standing, first)) if is_network else []
         for closing in chain(together, map(finder.close, standing)):
             if not (closing and session.has_room(closing.moves)):
                 continue
