@@ -17,7 +17,7 @@ test: $(VENV)/installed-test lint types
 
 # The tests that depend on Mesa's version, which Python's version decides.
 test-agents: $(VENV)/installed-test
-	$(BIN)/pytest -q -n 2 tests/agents tests/studies/test_mesa_example.py
+	$(BIN)/pytest -q $(addprefix tests/agents/test_,flying.py mechanisms.py stepping.py) tests/studies/test_mesa_example.py
 
 docs: $(VENV)/installed
 	$(BIN)/pip install --quiet --editable ".[docs]"
