@@ -27,6 +27,11 @@ class Behaviour(NamedTuple):
     option_label: str = ""
     default: float | None = None
 
+    @property
+    def fields(self) -> dict[str, str]:
+        """Each field's key in a scenario, by its key in the strategy's table."""
+        return {key: f"strategies.{self.name}.{key}" for key in ("airlines", "share", self.option) if key}
+
 
 GROUPS = {
     "Rules": [
@@ -107,9 +112,8 @@ def field_values(settings: Mapping[str, Any]) -> dict[str, Any]:
         values[option.key] = (["on"] if value else []) if option.is_flag else _text(value)
     for behaviour in BEHAVIOURS:
         use = settings["strategies"].get(behaviour.name, {})
-        values[f"strategies.{behaviour.name}.airlines"] = list(use.get("airlines") or ())
-        for key in filter(None, ("share", behaviour.option)):
-            values[f"strategies.{behaviour.name}.{key}"] = _text(use.get(key))
+        for key, field in behaviour.fields.items():
+            values[field] = list(use.get(key) or ()) if key == "airlines" else _text(use.get(key))
     return values
 
 
@@ -128,12 +132,14 @@ def changed_settings(values: Mapping[str, Any], settings: Mapping[str, Any]) -> 
 
 def _strategies(values: Mapping[str, Any], before: Mapping[str, Any]) -> dict[str, Any]:
     uses = dict(before)
-    for name, _, option, *_ in BEHAVIOURS:
-        use = {key: _value(values[f"strategies.{name}.{key}"]) for key in filter(None, ("share", option))}
-        use["airlines"] = values[f"strategies.{name}.airlines"] or None
-        kept = uses.pop(name, {})
+    for behaviour in BEHAVIOURS:
+        use = {
+            key: (values[field] or None) if key == "airlines" else _value(values[field])
+            for key, field in behaviour.fields.items()
+        }
+        kept = uses.pop(behaviour.name, {})
         if use["airlines"] or use["share"]:
-            uses[name] = kept | use
+            uses[behaviour.name] = kept | use
     return {
         name: {key: value for key, value in use.items() if value is not None} for name, use in uses.items()
     }

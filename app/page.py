@@ -10,7 +10,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, set_
 
 from ..models import InputError
 from .sources import Catalogue
-from .views import compare, flights, options, regulation, replay, running
+from .views import compare, flights, options, regulation, running, watch
 from .workspaces import Workspaces, new_id
 
 STEPS = ("flights", "regulation", "options", "compare", "watch")
@@ -24,7 +24,7 @@ def layout(catalogue: Catalogue) -> html.Div:
         regulation.layout(),
         options.layout(),
         [*running.layout(), *compare.layout()],
-        replay.layout(),
+        watch.layout(),
     )
     steps = [
         html.Button([html.Span(number), step.capitalize()], id=f"to-{step}", value=step, className="go")
@@ -59,7 +59,7 @@ def register(app: Dash, catalogue: Catalogue, workspaces: Workspaces) -> None:
         *(State(f"to-{step}", "value") for step in STEPS),
     )
     flights.register(app, catalogue, workspaces)
-    for view in (regulation, options, running, compare, replay):
+    for view in (regulation, options, running, compare, watch):
         view.register(app, workspaces)
 
 

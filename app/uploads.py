@@ -31,9 +31,8 @@ class Uploads:
         try:
             with arriving.open("wb") as file:
                 if size > LARGEST_TABLE:
-                    file.truncate(
-                        LARGEST_TABLE + 1
-                    )  # its reader refuses it by its size, as it would anywhere
+                    # Its reader refuses it by its size, as it would anywhere.
+                    file.truncate(LARGEST_TABLE + 1)
                 else:
                     shutil.copyfileobj(content, file)
             arriving.replace(path)

@@ -4,6 +4,7 @@ Name scenario files to add them. Times are processor seconds, and leave out plan
 """
 
 import sys
+from itertools import product, starmap
 from pathlib import Path
 from statistics import mean
 
@@ -18,7 +19,9 @@ from udpp.scenarios.generators.random_hotspots import random_hotspot
 
 MARKETS = ("trading", "posted-prices")
 HOTSPOTS = ((50, 8, 20), (100, 15, 10), (300, 30, 10))
-SCENARIOS = ("small-hub", "frankfurt-s1", "frankfurt-s2", "frankfurt-s3", "frankfurt")
+SCENARIOS = ("small-hub", "frankfurt-s1", "frankfurt-s2", "frankfurt-s3")
+# A few costly flights make most of this day's gain, so one seed says little.
+HEDGED, HEDGED_SEEDS = "frankfurt", range(5)
 
 
 def hotspot_row(flights: int, airlines: int, seeds: int) -> list[str]:
@@ -39,8 +42,8 @@ def hotspot_row(flights: int, airlines: int, seeds: int) -> list[str]:
     ]
 
 
-def scenario_row(scenario: str) -> list[str]:
-    setup = SharedSetup(load_scenario(scenario))
+def scenario_row(scenario: str, seed: int | None = None) -> list[str]:
+    setup = SharedSetup(load_scenario(scenario, seed=seed))
     margins = simulate(setup, MECHANISMS["margins"], False)
     (trading, trading_time), (posted, posted_time) = (
         timed(simulate, setup, MECHANISMS[name], False) for name in MARKETS
@@ -58,7 +61,7 @@ def scenario_row(scenario: str) -> list[str]:
         if isinstance(letter.message, Wishes)
     )
     return [
-        f"`{Path(scenario).stem}`",
+        f"`{Path(scenario).stem}`" + ("" if seed is None else f", seed {seed}"),
         f"{flights:,}",
         f"{gains[0] / 100:,.0f}",
         f"{gains[1] / gains[0]:.1%}",
@@ -81,7 +84,8 @@ def main() -> None:
         (hotspot_row(*size) for size in HOTSPOTS),
     )
     header = ["Scenario", "Flights", "Trading's gain, euros", "Share", "Amounts / wishes a flight", seconds]
-    print_table(header, map(scenario_row, [*SCENARIOS, *sys.argv[1:]]))
+    days = [*product([*SCENARIOS, *sys.argv[1:]], [None]), *product([HEDGED], HEDGED_SEEDS)]
+    print_table(header, starmap(scenario_row, days))
 
 
 if __name__ == "__main__":

@@ -96,15 +96,10 @@ class Bench:
             raise NotMeasuredError(f"needs --data with {name}")
         return str((self.data / name).resolve())
 
-    @property
-    def clock(self) -> str:
-        """The targets are in wall-clock time. The other table has none, and shows processor time."""
-        return "cpu" if self.settings else "seconds"
-
     def against_release(self, scenario: str, mechanism: str) -> str:
         """Both run the day that the release builds, as today's may be another."""
         if self.settings:
-            return f"{self.measure('day', scenario, [mechanism], self.settings)['cpu']:.1f} s"
+            return f"{self.measure('day', scenario, [mechanism], self.settings)['seconds']:.1f} s"
         theirs = None
         if self.release:
             source, scenario = scenario, str(self.scratch / "day.json")
@@ -133,9 +128,9 @@ def growth(bench: Bench) -> str:
     small, large = (
         bench.measure("day", "small-hub", ["trading"], bench.settings | own) for own in ({}, larger)
     )
-    slower, heavier = (large[key] / small[key] for key in (bench.clock, "megabytes"))
+    slower, heavier = (large[key] / small[key] for key in ("seconds", "megabytes"))
     return (
-        f"{slower:.0f} times the time ({small[bench.clock]:.1f} to {large[bench.clock]:.1f} s), "
+        f"{slower:.0f} times the time ({small['seconds']:.1f} to {large['seconds']:.1f} s), "
         f"{heavier:.1f} times the memory ({large['megabytes']:,.0f} MB)"
     )
 
@@ -161,7 +156,7 @@ def replay(bench: Bench) -> str:
 def network(bench: Bench) -> str:
     settings = bench.settings | {"traffic.movements": bench.sizes.network}
     found = bench.measure("day", "network", ["margins", "posted-prices"], settings, cores=2)
-    used = f"{found[bench.clock] / 60:.1f} min and {found['megabytes'] / 1024:.1f} GB"
+    used = f"{found['seconds'] / 60:.1f} min and {found['megabytes'] / 1024:.1f} GB"
     return f"{used} ({found['slots']:,} slots)"
 
 
@@ -170,16 +165,12 @@ def command(bench: Bench) -> str:
         part for key, value in bench.settings.items() for part in ("--set", f"{key}={json.dumps(value)}")
     ]
 
-    def clock() -> float:
-        used = os.times()
-        return used.children_user + used.children_system if bench.settings else time.perf_counter()
-
     def seconds(python: str) -> float:
         times = []
         for _ in range(1 + bench.sizes.commands):
-            start = clock()
+            start = time.perf_counter()
             bench.call(python, "-m", "udpp.cli", "run", "small-hub", "--mechanism", "fpfs", *options)
-            times.append(clock() - start)
+            times.append(time.perf_counter() - start)
         return median(times[1:])  # the first fills the caches
 
     ours = seconds(sys.executable)
@@ -260,7 +251,7 @@ def main() -> None:
                 bench.measure("warm_up", python=python)
             # The targets are for the release's settings.
             columns = 2 if settings else 3
-            header = (TITLES[name], "Processor time" if settings else "Measured", "Target")
+            header = (TITLES[name], "Measured", "Target")
             print_table(header[:columns], (row[:columns] for row in rows(bench, options.only)))
 
 

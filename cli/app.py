@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from . import data, recovery, reports, serve, simulate, study
+from . import data, paper, recovery, report, serve, simulate, study
 from .startup import tune_garbage_collection
 from .terminal import set_up_logging, survive_any_encoding
 
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (simulate, serve, data, recovery, study, reports):
+for module in (simulate, serve, data, recovery, study, report, paper):
     for command in module.COMMANDS:
         app.command()(command)
 

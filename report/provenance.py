@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ..models.words import listed
 from .page import Table
-from .words import listed
 
 _ORIGINS = ("real", "reconstructed", "generated")
 

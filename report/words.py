@@ -1,7 +1,6 @@
-"""Numbers and lists as they stand in sentences and tables. An undefined number is a dash."""
+"""Numbers as they stand in sentences and tables. An undefined number is a dash."""
 
 import math
-from collections.abc import Iterable
 
 from ..models.equity import SIZE_CLASSES
 
@@ -36,8 +35,3 @@ def baseline_name(mechanism: str) -> str:
 def size_group(size: str) -> str:
     """The heading for the airlines of one size class."""
     return f"{size.capitalize()} volume"
-
-
-def listed(names: Iterable[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last

@@ -115,7 +115,7 @@ class Inbound:
         progress.ready = now + ends.last
         progress.outbound.note(Cause.KNOCK_ON, now + ops.planned_ground_time(stay) - turn.off_block)
         progress.outbound.note(Cause.GROUND_PROCESSES, progress.ready - turn.off_block)
-        if ops.keeps_log:
+        if ops.log is not None:
             for process in planned:
                 ops.world.at(now + ends.each[process], ops.record, "process_done", stay, "departure", process)
             for key, done in ops.connections.under_way(name):

@@ -35,8 +35,7 @@ class Operations:
 
     def __init__(self, airline: Actor, schedule: AirlineSchedule, conditions: Conditions) -> None:
         self.airline, self.world = airline, airline.world
-        self.disturbances, self._log, self.swaps_until = conditions
-        self.keeps_log = self._log is not None
+        self.disturbances, self.log, self.swaps_until = conditions
         self.progress = {name: StayProgress() for name in schedule.stays}
         self.clearance = Clearance(schedule)
         self.connections = ConnectionTracker(self.progress)
@@ -104,13 +103,13 @@ class Operations:
 
     def record_slots(self, event: str, stay: Stay, direction: Direction) -> None:
         """Record an event with the slots that its flight holds."""
-        if self.keeps_log and (flight := stay.flight(direction)):
+        if self.log is not None and (flight := stay.flight(direction)):
             slots = self.clearance.slots((flight.id, direction))
             self.record(event, stay, direction, " ".join(f"{s.regulation}/{s.id}/{s.time}" for s in slots))
 
     def record(self, event: str, stay: Stay, direction: Direction, detail: str) -> None:
-        if self._log is None:
+        if self.log is None:
             return
         flight, visit = stay.flight(direction), stay.visit
         name = flight.id if flight else ""
-        self._log.append(Event(self.world.now, event, visit.airline, visit.airport, visit.id, name, detail))
+        self.log.append(Event(self.world.now, event, visit.airline, visit.airport, visit.id, name, detail))

@@ -5,29 +5,19 @@ from typing import Any
 from dash import Dash, Input, State, dcc, html
 
 from ...exchange import describe_mechanisms
-from ...exchange.mechanisms.descriptions import BUILT_IN
 from ..option_fields import BEHAVIOURS, GROUPS, OPTIONS, Behaviour, Option, changed_settings, field_values
 from ..workspaces import Workspaces
 from .callbacks import Updates, updating
 from .parts import card, described, element_id, field, heading, picker
 
 _FIRST_CHOICE = ["fpfs", "margins", "trading"]
-_KEYS = [
-    *(option.key for option in OPTIONS),
-    *(
-        f"strategies.{own.name}.{key}"
-        for own in BEHAVIOURS
-        for key in ("airlines", "share", own.option)
-        if key
-    ),
-]
+_KEYS = [*(option.key for option in OPTIONS), *(key for own in BEHAVIOURS for key in own.fields.values())]
 _IDS = {key: element_id("option", key) for key in _KEYS}
 
 
 def layout() -> list[Any]:
     mechanisms = [
-        described(name, name, text, disabled=name == "fpfs")
-        for name, text in describe_mechanisms(BUILT_IN).items()
+        described(name, name, text, disabled=name == "fpfs") for name, text in describe_mechanisms().items()
     ]
     baselines = [
         described("fpfs", "fpfs", "No swaps at all."),
@@ -82,14 +72,14 @@ def _control(option: Option) -> Any:
 
 
 def _behaviour(behaviour: Behaviour) -> html.Div:
-    key = f"strategies.{behaviour.name}"
+    keys = behaviour.fields
     parts = [
         html.Div([html.B(behaviour.name), html.Small(behaviour.description)], className="described"),
-        field("Airlines", picker(_IDS[f"{key}.airlines"], multi=True, placeholder="None")),
-        field("Or a share, 0 to 1", _number(f"{key}.share", placeholder="0")),
+        field("Airlines", picker(_IDS[keys["airlines"]], multi=True, placeholder="None")),
+        field("Or a share, 0 to 1", _number(keys["share"], placeholder="0")),
     ]
     if behaviour.option:
-        number = _number(f"{key}.{behaviour.option}", placeholder=str(behaviour.default))
+        number = _number(keys[behaviour.option], placeholder=str(behaviour.default))
         parts.append(field(behaviour.option_label, number))
     return html.Div(parts, className="behaviour")
 

@@ -22,11 +22,13 @@ BUILT_IN = {
 _UNDESCRIBED = "A mechanism added by a plugin. The first line of its function's docstring would stand here."
 
 
-def describe_mechanisms(names: Iterable[str], stored: Mapping[str, str] | None = None) -> dict[str, str]:
+def describe_mechanisms(
+    names: Iterable[str] = tuple(BUILT_IN), stored: Mapping[str, str] | None = None
+) -> dict[str, str]:
     """Say in one line what each mechanism does. A user's own has the first line of its docstring.
 
     Args:
-        names: The mechanisms.
+        names: The mechanisms; by default, all that are built in.
         stored: The `descriptions` that a result keeps, for when the plugin is no longer loaded.
 
     Returns:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
+from ...models.words import listed
 from ..page import Block, Chart, Choice, Page, html
 from ..provenance import data_table
-from ..words import listed
 from . import charts, tables
 from .document import Data
 

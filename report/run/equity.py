@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from ...models.equity import SIZE_CLASSES
-from ...models.words import counted
+from ...models.words import counted, listed
 from ..figures import (
     INK,
     PALE,
@@ -22,7 +22,7 @@ from ..figures import (
     nothing,
     points,
 )
-from ..words import euros, listed, size_group
+from ..words import euros, size_group
 from .view import RunView
 
 _AIRLINES_A_ROW, _LEAST_A_ROW = 55, 10

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ...models.words import counted
+from ...models.words import counted, listed
 from ..provenance import on_data
-from ..words import baseline_name, euros, listed, share
+from ..words import baseline_name, euros, share
 from .view import RunView
 
 

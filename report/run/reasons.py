@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...models.words import counted
+from ...models.words import counted, listed
 from ...runs.nil_savings import NIL_SHARE, explain_nil_savings
 from ..mechanisms import WHY_IT_CAN_LOSE
-from ..words import listed, share
+from ..words import share
 from .view import FPFS, Summary, baseline_of, plan_prefix
 
 _DELAY_CHANGES = {

@@ -5,9 +5,9 @@ from typing import Any
 
 from ...models.base import clock
 from ...models.equity import SIZE_CLASSES
-from ...models.words import some
+from ...models.words import listed, some
 from ..page import Table
-from ..words import GINI, SIZES, UNDEFINED, euros, listed, number, share
+from ..words import GINI, SIZES, UNDEFINED, euros, number, share
 from .view import RunView, place_of, traffic_of
 
 _KINDS = {None: "", True: " (benchmark)", False: " (benchmark, best found)"}
@@ -37,6 +37,7 @@ def mechanisms(view: RunView) -> Table:
         "Aircraft swaps": _figure("aircraft_swaps"),
         "Trades": _figure("trades"),
         "Airlines worse off": lambda name, _: number(view.losers(name, view.plan_prefix)),
+        "Airlines worse off as flown": lambda name, _: number(view.losers(name, "realised_")),
     }
     figures = view.mechanisms.values()
     if all(own.get("expected_cost", own["cost"]) == own["cost"] for own in figures):
@@ -47,9 +48,12 @@ def mechanisms(view: RunView) -> Table:
     if not any(own.get("aircraft_swaps") for own in figures):
         del columns["Aircraft swaps"]
     if view.is_uncertain:  # as in the finding, the day as flown leads
-        columns = {
-            title: columns[title] for title in ("Mechanism", "Cost as flown, EUR", "Saving as flown")
-        } | columns
+        leading = "Mechanism", "Cost as flown, EUR", "Saving as flown", "Airlines worse off as flown"
+        columns = {title: columns[title] for title in leading} | columns
+        how = "expected" if view.plan_prefix else "planned"
+        columns[f"Airlines worse off as {how}"] = columns.pop("Airlines worse off")
+    else:
+        del columns["Airlines worse off as flown"]
     rows = [[cell(name, own) for cell in columns.values()] for name, own in view.mechanisms.items()]
     note = "The planned cost is that of the airlines' plans, and the cost as flown that of the simulated day."
     note += f" Both are before payments. Savings, added minutes and losers are against {view.baseline}."
@@ -58,8 +62,6 @@ def mechanisms(view: RunView) -> Table:
         note += f" Without those, fpfs would cost {euros(view.summary['reference']['cost'])} as planned."
     if "Expected cost, EUR" in columns:
         note += " The expected cost weighs each step, connection and slot by the chance of missing it."
-    if view.plan_prefix:
-        note += " Airlines hedge, so those worse off are counted on expected costs."
     if any("proven" in own for own in figures):
         note += " A benchmark sees every airline's costs, so no real exchange could run it."
     return Table("Costs and savings", list(columns), rows, note)

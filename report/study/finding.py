@@ -5,9 +5,9 @@ from statistics import mean
 from textwrap import shorten
 
 from ...exchange.mechanisms.names import BENCHMARKS
-from ...models.words import counted
+from ...models.words import counted, listed
 from ..provenance import on_data
-from ..words import baseline_name, euros, listed, number
+from ..words import baseline_name, euros, number
 from .tables import skew
 from .view import Row, StudyView, assignments
 

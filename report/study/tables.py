@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from ...models.words import listed
 from ...studies.grid import column
 from ...studies.sensitivity import COST_MODEL
 from ...studies.statistics.savings import savings_left
 from ..mechanisms import WHY_IT_CAN_LOSE
 from ..page import Table
-from ..words import UNDEFINED, listed, number
+from ..words import UNDEFINED, number
 from .learning import has_learners
 from .view import Row, StudyView, as_saving, label
 

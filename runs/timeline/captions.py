@@ -11,8 +11,8 @@ from ...models import Regulation
 from ...models.base import cents, clock
 from ...models.words import counted
 from ..accounts import Accounts
-from .phrases import from_to, listed, minutes, money, pays, place
-from .replay import Step
+from .phrases import few, from_to, minutes, money, pays, place
+from .steps import Step
 
 Caption = tuple[str, list[str]]
 
@@ -65,7 +65,7 @@ class Captions:
                 parts.append(f"the rate becomes {change.rate} an hour")
             if change.end is not None:
                 parts.append(f"the drop now ends at {clock(change.end)}")
-            news.append(f"At {place(self._regulations[message.regulation])}, {listed(parts)}.")
+            news.append(f"At {place(self._regulations[message.regulation])}, {few(parts)}.")
         return " ".join(["The forecast has changed.", *news]), []
 
     def _new_rationing(self, step: Step) -> Caption:
@@ -94,7 +94,7 @@ class Captions:
         meanings += ["A score runs from 1, most urgent, to 9."] * bool(scores)
         return (
             "Airlines work out the best order for their own flights, and keep their costs to themselves. "
-            f"The exchange gets {listed(sent) or 'no margins'} from {senders}.",
+            f"The exchange gets {few(sent) or 'no margins'} from {senders}.",
             meanings,
         )
 
@@ -123,7 +123,7 @@ class Captions:
     def _side(self, step: Step, trade: Trade, party: Party) -> str:
         moves = self._moves(step, party.airline, most=3)
         if party.gives and all(m.airline != party.airline for m in step.shifts.keys() - step.following):
-            moves = [f"It gives up its empty slot at {listed(clock(slot.time) for _, slot in party.gives)}."]
+            moves = [f"It gives up its empty slot at {few(clock(slot.time) for _, slot in party.gives)}."]
         moves = moves or ["None of its flights changes its time."]
         if trade.terms is None:
             return " ".join([f"{party.airline}:", *moves])
@@ -136,7 +136,7 @@ class Captions:
     def _move(self, step: Step) -> Caption:
         airlines = sorted({movement.airline for movement in step.shifts.keys() - step.following})
         return (
-            f"Flights of {listed(airlines)} swap within their airline, or take empty slots. "
+            f"Flights of {few(airlines)} swap within their airline, or take empty slots. "
             "That is not a trade, and no money changes hands.",
             self._moves(step),
         )
@@ -144,7 +144,7 @@ class Captions:
     def _reordering(self, step: Step) -> Caption:
         airlines = sorted({movement.airline for movement in step.moved})
         finds = "finds a better order for its" if len(airlines) == 1 else "find better orders for their"
-        return f"{listed(airlines)} {finds} own flights.", self._moves(step)
+        return f"{few(airlines)} {finds} own flights.", self._moves(step)
 
     def _round(self, step: Step) -> Caption:
         trades = [part.trade[1] for part in step.parts if part.trade]
@@ -164,7 +164,7 @@ class Captions:
         if dearest.trade and turnover and len(trades) > 1:
             details.append(f"The dearest was trade {dearest.trade[0]}, at {money(_price(dearest))}.")
         return (
-            f"Round {step.round} is over: {listed(outcome) if trades or flights else 'nothing moved'}.",
+            f"Round {step.round} is over: {few(outcome) if trades or flights else 'nothing moved'}.",
             details,
         )
 
@@ -185,10 +185,10 @@ class Captions:
         counts = {noun: sum(item[1] == way for item in passages) for way, noun in ways.items()}
         missed = _flights(step.flown.keys() & self._accounts.ledger.missed)
         worst = max(step.flown, key=lambda movement: step.flown[movement] - movement.planned)
-        details = [f"Missed their slots, and had to ask for others: {listed(missed)}."] if missed else []
+        details = [f"Missed their slots, and had to ask for others: {few(missed)}."] if missed else []
         if (late := step.flown[worst] - worst.planned) > 0:
             details.append(f"The most delayed is {worst.flight}, {minutes(late)} after its planned time.")
-        done = listed(counted(count, noun) for noun, count in counts.items() if count)
+        done = few(counted(count, noun) for noun, count in counts.items() if count)
         return f"Flown {when}: {done}.", details
 
     def _end(self, step: Step) -> Caption:
@@ -200,7 +200,7 @@ class Captions:
             caption += f", which is {_against(saving)} first planned, first served"
             details.append(f"As planned, it was to cost {_against(planned)} that rule.")
         if absent := _flights(step.shifts):
-            details.append(f"Held slots to the end, but did not fly: {listed(absent)}.")
+            details.append(f"Held slots to the end, but did not fly: {few(absent)}.")
         if refunds := cents(self._figures["refunds"]):
             details.append(f"{money(refunds)} is paid back for slots sold by flights that did not fly.")
         return f"{caption}.", details
@@ -221,8 +221,8 @@ def _deal(trade: Trade) -> str:
     if trade.kind == "sale" and trade.terms and trade.terms.price and len(names) == 2:
         buyer, seller = trade.parties[:: -1 if names[0] in trade.terms.sellers else 1]
         if sold := [clock(slot.time) for pool, slot in seller.gives if (pool, slot) in buyer.gets]:
-            return f"{seller.airline} sells its {listed(sold)} slot{'s' * (len(sold) > 1)} to {buyer.airline}"
-    return _DEALS.get(trade.kind, "{parties} trade slots").format(parties=listed(names), first=names[0])
+            return f"{seller.airline} sells its {few(sold)} slot{'s' * (len(sold) > 1)} to {buyer.airline}"
+    return _DEALS.get(trade.kind, "{parties} trade slots").format(parties=few(names), first=names[0])
 
 
 def _drop(regulation: Regulation) -> str:

@@ -19,7 +19,7 @@ from ...exchange.mechanisms.names import BENCHMARKS
 from ...exchange.slots import Movement, slot_delay
 from ..accounts import Accounts
 from .captions import Captions
-from .replay import Kind, Replay, Step
+from .steps import Kind, LogReader, Step
 from .stories import stories
 
 _STAGES: dict[str, tuple[Kind, ...]] = {
@@ -39,7 +39,7 @@ def timeline(
     mechanism: str, all_accounts: Mapping[str, Accounts], summary: Mapping[str, Any]
 ) -> dict[str, Any]:
     accounts, figures = all_accounts[mechanism], summary["mechanisms"][mechanism]
-    scenario, steps = accounts.day.setup.scenario, Replay(accounts, mechanism in BENCHMARKS).steps()
+    scenario, steps = accounts.day.setup.scenario, LogReader(accounts, mechanism in BENCHMARKS).steps()
     movements = sorted({m for step in steps for m in step.shifts}, key=lambda item: (item.planned, item))
     owners = {movement.flight: movement.airline for movement in movements}
     sizes = Counter(owners.values())

@@ -6,7 +6,7 @@ from ...exchange.record import Trade
 from ...exchange.slots import Slot
 from ...models import Regulation
 from ...models.base import clock
-from ...models.words import counted
+from ...models.words import counted, listed
 
 
 def money(cents: int) -> str:
@@ -18,12 +18,9 @@ def minutes(number: int) -> str:
     return counted(abs(number), "minute")
 
 
-def listed(items: Iterable[str], most: int = 4) -> str:
-    """As in `A, B and C`, or `A, B and 7 more`."""
-    names = list(items)
-    if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+def few(names: Iterable[str]) -> str:
+    """A caption has room for four."""
+    return listed(names, most=4)
 
 
 def place(regulation: Regulation) -> str:

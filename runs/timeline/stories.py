@@ -10,8 +10,8 @@ from ...models.base import cents, clock
 from ...models.words import counted
 from ..accounts import Accounts
 from ..tables import TABLES
-from .phrases import from_to, listed, minutes, money, pays, place
-from .replay import Shift, Step
+from .phrases import few, from_to, minutes, money, pays, place
+from .steps import Shift, Step
 
 Lines = Iterator[tuple[str, str]]
 """Flights' ids, each with a line of its story."""
@@ -160,7 +160,7 @@ class _Teller:
     def _trade(self, step: Step, airline: str, moves: str) -> str:
         assert step.trade is not None
         number, trade = step.trade
-        others = listed(party.airline for party in trade.parties if party.airline != airline)
+        others = few(party.airline for party in trade.parties if party.airline != airline)
         paid = f"For the whole trade, {pays(trade, airline)}." if trade.terms else "No money changes hands."
         return f"In trade {number}{f', with {others},' if others else ''} it {moves}. {paid}"
 

@@ -81,7 +81,7 @@ def perform(study: Study, task: Task) -> Record:
         except (Exception, SystemExit) as error:
             failures = dict.fromkeys(study.file.all_mechanisms, failure_from(error))
             record = new_record(task) | {"failures": failures}
-    gc.collect(1)  # frees the run's agents while they are young, with no look at older objects
+        gc.collect(1)  # frees the run's agents while they are young, with no look at older objects
     return record | {"versions": versions(), "cpu_seconds": round(time.process_time() - started, 3)}
 
 

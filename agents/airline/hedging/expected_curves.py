@@ -9,9 +9,7 @@ from ....models import DelayLevel
 from ....models.base import LONGEST_SPAN, cents
 from ....models.delay_cost import DelayCost
 from .forecast import Floats, Overrun
-
-# An expected curve is bent at every minute. Its levels follow it to within so many cents, plus this share.
-_TOLERANCE_CENTS, _TOLERANCE_SHARE = 50, 0.003
+from .knots import knots_of
 
 
 class ExpectedCurve(NamedTuple):
@@ -58,7 +56,7 @@ def after_lateness(costs: Floats, lateness: Overrun, window: int, waits: Sequenc
 def as_curve(costs: Floats) -> ExpectedCurve:
     """Few levels that follow the costs closely. A curve cannot fall, so a dip is levelled off."""
     whole = np.rint(np.maximum.accumulate(costs[: LONGEST_SPAN + 1])).astype(np.int64)
-    knots = _knots(whole)
+    knots = knots_of(whole)
     slopes, steps = np.divmod(np.diff(whole[knots]), np.diff(knots))
     levels = tuple(
         DelayLevel(after=after, per_minute=slope / 100, step=step / 100)
@@ -70,17 +68,3 @@ def as_curve(costs: Floats) -> ExpectedCurve:
 def _at(costs: Floats, delays: np.ndarray) -> Floats:
     last = len(costs) - 1
     return costs[np.clip(delays, 0, last)] + np.maximum(delays - last, 0) * (costs[-1] - costs[-2])
-
-
-def _knots(costs: np.ndarray) -> np.ndarray:
-    """Douglas-Peucker: split each segment where it strays the most, until all are within the tolerance."""
-    minutes, tolerance = np.arange(len(costs)), _TOLERANCE_CENTS + _TOLERANCE_SHARE * costs
-    # The last minute is a segment of its own, so that the curve runs on at its true slope.
-    knots = np.unique([0, len(costs) - 2, len(costs) - 1])
-    while True:
-        errors = np.abs(np.interp(minutes, knots, costs[knots]) - costs) / tolerance
-        worst = np.repeat(np.maximum.reduceat(errors, knots), np.diff(knots, append=len(costs)))
-        splits = np.flatnonzero((errors > 1) & (errors == worst))
-        if not len(splits):
-            return knots
-        knots = np.union1d(knots, splits)

@@ -78,7 +78,7 @@ class Step:
         }
 
 
-class Replay:
+class LogReader:
     """A benchmark's planner sends no message, so its moves show only when the slots are published."""
 
     def __init__(self, accounts: Accounts, is_benchmark: bool) -> None:

@@ -1,33 +1,32 @@
-"""Step 5: hands one mechanism's timeline to the player in `watch`."""
+"""Step 5: hands one mechanism's timeline to the player, which is the scripts `assets/watch-*.js`."""
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, html
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from .. import watch
 from ..workspaces import Workspaces
 from .parts import card, field, heading, picker
 
 
 def layout() -> list[Any]:
-    which = field("Mechanism", picker("replay-mechanism", clearable=False, searchable=False))
+    which = field("Mechanism", picker("watch-mechanism", clearable=False, searchable=False))
     lead = heading(
         "Watch the exchange", "Step from the announcement to the flown day. Click a flight for its story."
     )
     return [
-        html.Div([lead, html.Div(which, id="replay-choice", hidden=True)], className="with-choice"),
-        card("", watch.layout()),
+        html.Div([lead, html.Div(which, id="watch-choice", hidden=True)], className="with-choice"),
+        card("", dcc.Store(id="watch-data"), html.Div(id="watch-player")),
     ]
 
 
 def register(app: Dash, workspaces: Workspaces) -> None:
     @app.callback(
         Output("watch-data", "data"),
-        Output("replay-mechanism", "options"),
-        Output("replay-mechanism", "value"),
-        Output("replay-choice", "hidden"),
+        Output("watch-mechanism", "options"),
+        Output("watch-mechanism", "value"),
+        Output("watch-choice", "hidden"),
         Input("result", "data"),
-        Input("replay-mechanism", "value"),
+        Input("watch-mechanism", "value"),
         State("tab", "data"),
         prevent_initial_call=True,
     )
@@ -38,4 +37,4 @@ def register(app: Dash, workspaces: Workspaces) -> None:
         shown = mechanism if mechanism in overview["mechanisms"] else overview["best"]
         return job.timeline(str(shown)), overview["mechanisms"], shown, False
 
-    watch.register(app)
+    app.clientside_callback(ClientsideFunction("watch", "show"), Input("watch-data", "data"))
