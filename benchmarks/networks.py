@@ -9,7 +9,7 @@ from udpp import load_scenario, run
 from udpp.models import Scenario
 
 # Flights, regulations and seeds.
-DAYS = ((400, 6, (0, 1, 2, 3, 4, 30, 31, 32, 33)), (250, 4, (34, 35, 36)), (600, 8, (37,)))
+DAYS = ((400, 6, (0, 1, 2, 3, 4, 30, 31, 32, 33)), (250, 4, (34, 35, 36)), (600, 8, (37, 38)))
 MECHANISMS = ("margins", "posted-prices", "trading", "optimum")
 
 
