@@ -51,7 +51,7 @@ def open_uploaded_scenario(path: Path) -> ScenarioSource:
     return ScenarioSource.open(path, confined=True)
 
 
-def open_flight_lists(
+def open_proposed_scenario(
     lists: Sequence[Path], airport: str | None, reading: Mapping[str, Any]
 ) -> ScenarioSource:
     """The scenario that `udpp new` would write."""

@@ -8,7 +8,7 @@ from dash import Dash, Input, State, ctx, dcc, html
 
 from ...models import InfeasibleError, InputError
 from ...scenarios import ScenarioSource, describe_scenario, survey_flight_lists
-from ..sources import Catalogue, open_flight_lists, open_uploaded_scenario, scenario_files
+from ..sources import Catalogue, open_proposed_scenario, open_uploaded_scenario, scenario_files
 from ..workspaces import Workspace, Workspaces
 from . import reading
 from .callbacks import Updates, updating
@@ -99,7 +99,7 @@ def register(app: Dash, catalogue: Catalogue, workspaces: Workspaces) -> None:
             elif paths:
                 airport, settings = reading.choices_made(picked)
                 updates |= reading.offer(survey_flight_lists(paths, airport, settings))
-                updates |= _read(open_flight_lists(paths, airport, settings), workspace)
+                updates |= _read(open_proposed_scenario(paths, airport, settings), workspace)
         except (InputError, InfeasibleError) as error:
             advice = [] if built_in or file else [reading.ADVICE]
             updates["read-outcome.children"] = problem(workspace.explain(error), *advice)

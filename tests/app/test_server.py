@@ -11,7 +11,7 @@ pytest.importorskip("dash")
 
 from support import ROOT, udpp
 from udpp.app.server import build_app
-from udpp.app.sources import DESCRIPTIONS, Catalogue, open_flight_lists, open_uploaded_scenario
+from udpp.app.sources import DESCRIPTIONS, Catalogue, open_proposed_scenario, open_uploaded_scenario
 from udpp.app.workspaces import Workspaces, new_id
 from udpp.models import InputError
 from udpp.scenarios import ScenarioSource, built_in_scenarios
@@ -68,7 +68,7 @@ def test_an_upload_stays_in_its_folder_whatever_its_name(ask, workspaces, name):
     assert upload(ask, name, FLIGHTS).status_code == 200
     (stored,) = (path for path in workspaces.folder.rglob("*") if path.is_file())
     assert stored.parent == workspaces.of(TAB).uploads.folder
-    assert open_flight_lists([stored], None, {}).build().airports == ["HUB1"]
+    assert open_proposed_scenario([stored], None, {}).build().airports == ["HUB1"]
 
 
 def test_each_tab_has_an_id_of_its_own_which_is_no_path(ask, workspaces):
@@ -93,7 +93,7 @@ def test_a_bad_upload_gets_the_message_of_the_command_line(workspaces, tmp_path,
     workspace.uploads.add(name, io.BytesIO(content), size or len(content))
     paths = workspace.uploads.paths()
     with pytest.raises(InputError) as refusal:
-        open_uploaded_scenario(*paths) if name == "s.toml" else open_flight_lists(paths, None, {})
+        open_uploaded_scenario(*paths) if name == "s.toml" else open_proposed_scenario(paths, None, {})
     assert udpp("check", name, cwd=tmp_path).stderr.startswith(f"error: {workspace.explain(refusal.value)}\n")
 
 
