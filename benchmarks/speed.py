@@ -248,7 +248,7 @@ def main() -> None:
                 settings, None if settings else release, options.data, sizes, options.limit, Path(scratch)
             )
             for python in filter(None, (sys.executable, bench.release)):
-                bench.measure("warm_up", python=python)
+                bench.measure("warm_up", settings, python=python)
             # The targets are for the release's settings.
             columns = 2 if settings else 3
             header = (TITLES[name], "Measured", "Target")

@@ -26,11 +26,11 @@ def _timed(work: Callable[[], Figures]) -> Figures:
     return figures | seconds | {"megabytes": peak_megabytes()}
 
 
-def warm_up() -> Figures:
+def warm_up(settings: dict[str, Any] | None = None) -> Figures:
     """Compile the optimiser, or load it, so that no measurement includes that."""
     from udpp.agents import run
 
-    run("small-hub", ["trading"], settings=_TINY)
+    run("small-hub", ["trading"], settings=_TINY | (settings or {}))
     return {}
 
 

@@ -9,7 +9,7 @@ from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
 ROOT = Path(__file__).parents[2]
-PACKAGES = ("runs", "scenarios", "optimiser", "exchange", "agents", "studies", "report", "models")
+PACKAGES = ("runs", "scenarios", "optimiser", "exchange", "agents", "studies", "report", "app", "models")
 TAUGHT_FROM_DEEPER_MODULES = (
     "udpp.exchange.register.SlotRegister",
     "udpp.optimiser.planner.Planner",
