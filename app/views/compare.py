@@ -23,9 +23,7 @@ def layout() -> list[Any]:
             "Who gains",
             html.Div(which, className="fields"),
             graphs["gains"],
-            html.Small(
-                "On planned costs, for the airlines with a regulated flight. Each row has its own scale."
-            ),
+            html.Small("Each row has its own scale."),
             html.Div(graphs["map"], id="compare-network"),
         ),
         go_to("watch", "Next: watch it happen"),

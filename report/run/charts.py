@@ -115,12 +115,13 @@ def payment_chart(result: "RunResult", mechanism: str | None = None) -> "Figure"
     return as_figure(trades.payments(view, view.mechanism(mechanism)))
 
 
-def gain_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
+def gain_chart(result: "RunResult", mechanism: str | None = None, as_flown: bool = False) -> "Figure":
     """Each airline's saving on the run's baseline, before and after payments.
 
     Args:
         result: What `run` or `load_result` returned.
         mechanism: The default is the cheapest mechanism that is no benchmark.
+        as_flown: Whether to show the day as flown, and not the plans. A report does so under uncertainty.
 
     Returns:
         A plotly figure.
@@ -129,7 +130,7 @@ def gain_chart(result: "RunResult", mechanism: str | None = None) -> "Figure":
         InputError: The result has no such mechanism.
     """
     view = RunView(result)
-    return as_figure(equity.gains(view, view.mechanism(mechanism)))
+    return as_figure(equity.gains(view, view.mechanism(mechanism), as_flown))
 
 
 def lorenz_chart(result: "RunResult") -> "Figure":

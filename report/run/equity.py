@@ -32,10 +32,14 @@ _LORENZ = {
 }
 
 
-def gains(view: RunView, mechanism: str) -> Spec:
-    title = f"Gain of each airline under {mechanism}"
+def gains(view: RunView, mechanism: str, as_flown: bool) -> Spec:
+    title, prefix = f"Gain of each airline under {mechanism}", "realised_" if as_flown else ""
     figures = {
-        name: own | {key: view.gain(mechanism, key, name) for key in ("saving", "net_saving")}
+        name: own
+        | {
+            "saving": -view.gain(mechanism, f"{prefix}cost", name),
+            "net_saving": view.gain(mechanism, f"{prefix}net_saving", name),
+        }
         for name, own in view.mechanisms[mechanism]["airlines"].items()
     }
     if not figures:
@@ -50,6 +54,7 @@ def gains(view: RunView, mechanism: str) -> Spec:
     gaining = sum(own["net_saving"] > 0 for own in figures.values())
     losing = sum(own["net_saving"] < 0 for own in figures.values())
     subtitle = f"Of {counted(len(figures), 'airline')}, {gaining} better off and {losing} worse off"
+    subtitle += " as flown" if as_flown else " as planned"
     return panels.figure(title, subtitle, 250, barmode="overlay", showlegend=True)
 
 
@@ -150,4 +155,4 @@ def saving_against_equity(view: RunView) -> Spec:
         whole_numbers = {"dtick": -(-most // 8)} if key == "airlines_losing" else {}
         x = axis(label, range=[-0.06 * most, 1.15 * most], **whole_numbers)
         panels.add(heading, traces, x, axis("saving on fpfs", tickformat=".0%"))
-    return panels.figure(title, "Up and to the left is better", 280, showlegend=True)
+    return panels.figure(title, "As planned. Up and to the left is better", 280, showlegend=True)

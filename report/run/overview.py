@@ -30,7 +30,7 @@ def run_overview(result: "RunResult") -> dict[str, Any]:
     has_map = network_map.has_map(view) and len(view.summary["regulations"]) > 1
     by_mechanism = {
         name: {
-            "gains": equity.gains(view, name),
+            "gains": equity.gains(view, name, view.is_uncertain),
             "map": network_map.network_map(view, name) if has_map else None,
         }
         for name in view.mechanisms

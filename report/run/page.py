@@ -143,15 +143,14 @@ def _equity(view: RunView) -> list[Block]:
     return [
         Chart(
             "gains",
-            partial(equity.gains, view),
-            f"On planned costs. Each panel has its own scale. {SIZES}"
-            + (" An airline that hedges may accept a dearer plan for less risk." if view.plan_prefix else ""),
+            partial(equity.gains, view, as_flown=view.is_uncertain),
+            f"Each panel has its own scale. {SIZES}",
             _MECHANISM,
         ),
         Chart(
             "lorenz",
             partial(equity.lorenz, view),
-            "Each airline counts once. Curves that agree lie on top of each other.",
+            "As planned. Each airline counts once. Curves that agree lie on top of each other.",
         ),
         Chart("saving-against-equity", partial(equity.saving_against_equity, view)),
         tables.equity(view),

@@ -17,7 +17,7 @@ from .scenario_file import Reading
 from .validation import validate
 from .writing import scenario_toml
 
-# An ordinary regulation: see docs/your-data.md.
+# The length and depth of a typical regulation: see docs/your-data.md.
 DROP_MINUTES = 100
 SHARE_OF_DEMAND_SERVED = 0.85
 

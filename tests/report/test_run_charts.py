@@ -143,6 +143,19 @@ def test_gains_add_up_to_the_saving():
     )
 
 
+def test_under_uncertainty_the_chart_and_the_table_count_the_losers_as_flown():
+    airlines = odd_run().airlines.set_index(["mechanism", "airline"])
+    flown = airlines.loc["barter"].realised_net_saving
+    assert not flown.equals(airlines.loc["barter"].net_saving)
+    figure = report.gain_chart(odd_run(), "barter", as_flown=True)
+    heights = [y for trace in figure.data if trace.type == "bar" for y in trace.y]
+    assert sorted(heights) == pytest.approx(sorted(flown))
+    overview = report.run_overview(odd_run())
+    assert f"{(flown < 0).sum()} worse off as flown" in str(overview["charts"]["by_mechanism"]["barter"])
+    row = dict(zip(overview["table"]["header"], overview["table"]["rows"][-1], strict=True))
+    assert (row["Mechanism"], row["Airlines worse off as flown"]) == ("barter", str((flown < 0).sum()))
+
+
 def test_gains_have_a_panel_for_each_size_class_of_the_tables():
     figure, trading = report.gain_chart(odd_run(), "trading"), odd_run().summary["mechanisms"]["trading"]
     counts = {size: own["airlines"] for size, own in trading["equity"]["by_size"].items() if own["airlines"]}
