@@ -64,7 +64,10 @@ def generate_network(
         for leg in day.legs
     )
     airlines = counted(len({leg.airline for leg in legs}), "fictional airline")
-    notes = [f"Schedule: {counted(len(legs), 'flight')} of {airlines} between {len(served)} real airports."]
+    notes = [
+        f"Schedule: {counted(len(legs), 'flight')} of {airlines} between {len(served)} real airports. "
+        "Only those that use a modelled airport, or may meet a regulation, are simulated."
+    ]
     if day.regulations:
         regulations = counted(len(day.regulations), "regulation")
         notes.append(f"{regulations}, with lengths and rates like real ones. Airspace is cells of a grid.")
