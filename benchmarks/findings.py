@@ -1,6 +1,6 @@
 """Prints the tables of docs/findings.md that a study's own report lacks, from the study's folder.
 
-python benchmarks/findings.py replay|severe-drop|deviations FOLDER
+python benchmarks/findings.py replay|replay-seeds|severe-drop|deviations FOLDER
 """
 
 import argparse
@@ -66,6 +66,14 @@ def replay(results: StudyResults) -> Iterator[Row]:
             yield [label, *map(figure, table.loc[worst, list(MODELS)])]
 
 
+def replay_seeds(results: StudyResults) -> Iterator[Row]:
+    """A seed's regulations all meet the same disturbances, so only the seeds are independent."""
+    for cost in ("expected_cost", "realised_cost"):
+        means = results.runs.pivot_table(cost, index="seed", columns=["mechanism", MODEL])
+        for name in ("margins", "trading"):
+            yield by_model(f"`{name}`: saving in {cost}", means[BASELINE] - means[name], interval)
+
+
 def severe_drop(results: StudyResults) -> Iterator[Row]:
     small = results.airlines[results.airlines.flights.between(1, 3)]
     totals = small.groupby(["mechanism", "seed", MODEL])[["realised_net_saving", "flights"]].sum()
@@ -91,7 +99,12 @@ def deviations(results: StudyResults) -> Iterator[Row]:
 
 
 def main() -> None:
-    studies = {"replay": replay, "severe-drop": severe_drop, "deviations": deviations}
+    studies = {
+        "replay": replay,
+        "replay-seeds": replay_seeds,
+        "severe-drop": severe_drop,
+        "deviations": deviations,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=list(studies))
     parser.add_argument("folder")

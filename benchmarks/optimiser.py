@@ -198,7 +198,7 @@ def help_time() -> Row:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--full", action="store_true", help="about ten minutes instead of one")
+    parser.add_argument("--full", action="store_true", help="a quarter of an hour instead of a minute")
     parser.add_argument("--reference", type=Path, help="a folder of problems, listed in its expected.json")
     parser.add_argument("--only", choices=["swaps"], help="just the table on aircraft swaps")
     options = parser.parse_args()
