@@ -42,21 +42,19 @@ def replay(results: StudyResults) -> Iterator[Row]:
     before = column("realised_cost", BASELINE)
     sizes = column("regulation_delay_minutes", BASELINE)[MODELS[0]]
     ordinary, worst = sizes < ORDINARY_DELAY, sizes.idxmax()
-    for name in ("regulation_minutes", "regulation_flights", "regulation_delay_minutes", "realised_cost"):
+    for name in ("regulation_minutes", "regulation_flights", "regulation_delay_minutes"):
         yield by_model(f"Median {name}", column(name, BASELINE), lambda own: figure(own.median()))
     for name in ("margins", "trading"):
         saved = before - column("realised_cost", name)
-        yield by_model(f"`{name}`: mean of {ordinary.sum()} ordinary", saved[ordinary], interval)
+        yield [f"`{name}`: the worst", *map(figure, saved.loc[worst, list(MODELS)])]
         others = saved[~ordinary].drop(worst)
         yield by_model(
             "The next in size", others, lambda own: " to ".join(map(figure, own.agg(["min", "max"])))
         )
-        yield ["The worst", *map(figure, saved.loc[worst, list(MODELS)])]
         yield by_model("Median", saved, lambda own: figure(own.median()))
-        yield by_model("Median, %", 100 * saved / before, lambda own: figure(own.median(), 2))
-        planned = 1 - column("cost", name) / column("cost", BASELINE)
-        yield by_model("Median as planned, %", 100 * planned, lambda own: figure(own.median(), 1))
-        yield by_model("Dearer in", saved, lambda own: str((own < 0).sum()))
+        yield by_model(
+            f"Dearer, of {ordinary.sum()} ordinary", saved[ordinary], lambda own: str((own < 0).sum())
+        )
         yield by_model("Median trades", column("trades", name), lambda own: figure(own.median()))
         for label, table in {
             "The worst's share of the saving, %": 100 * saved / saved.sum(),

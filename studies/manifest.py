@@ -63,7 +63,8 @@ def explain_intervals(study: Study) -> str:
     if file.replicate == REGULATION:
         return text + (
             f"A replicate is one of the {len(file.vary[REGULATION])} listed regulations, averaged over the "
-            "seeds. All fall on the same traffic, so the intervals cover other regulations but no other day."
+            "seeds. All fall on the same traffic, so the intervals cover other regulations but no other day. "
+            "They also share each seed's costs and disturbances, so with few seeds luck can tilt them all."
         )
     if file.replicate is not None:
         return text + (
