@@ -6,7 +6,6 @@ python benchmarks/findings.py replay|replay-seeds|severe-drop|deviations FOLDER
 import argparse
 from collections.abc import Callable, Iterator
 
-import numpy as np
 import pandas as pd
 from measuring import print_table
 
@@ -73,7 +72,7 @@ def replay_seeds(results: StudyResults) -> Iterator[Row]:
 
 
 def severe_drop(results: StudyResults) -> Iterator[Row]:
-    small = results.airlines[results.airlines.flights.between(1, 3)]
+    small = results.airlines.query("size == 'low' and flights > 0")
     totals = small.groupby(["mechanism", "seed", MODEL])[["realised_net_saving", "flights"]].sum()
     gains = (totals.realised_net_saving / totals.flights).rename("small_airlines_gain_per_flight")
     runs = results.runs.join(gains, on=gains.index.names)
@@ -91,7 +90,7 @@ def deviations(results: StudyResults) -> Iterator[Row]:
     for who, rows in (("GEN01", own), ("All", results.runs)):
         costs = rows.pivot(index="seed", columns=["point", "mechanism"], values="cost")
         yield [f"{who}, truthful", *(figure(costs[0][name].mean(), -2) for name in costs[0])]
-        for point in np.unique(rows.point)[1:]:
+        for point in sorted(set(rows.point) - {0}):
             change = costs[point] - costs[0]
             yield [f"{who}, point {point}", *(interval(change[name], -2) for name in costs[0])]
 

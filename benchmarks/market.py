@@ -20,7 +20,7 @@ from udpp.scenarios.generators.random_hotspots import random_hotspot
 MARKETS = ("trading", "posted-prices")
 HOTSPOTS = ((50, 8, 20), (100, 15, 10), (300, 30, 10))
 SCENARIOS = ("small-hub", "frankfurt-s1", "frankfurt-s2", "frankfurt-s3")
-# A few costly flights make most of this day's gain, so one seed says little.
+# This day's share differs widely from seed to seed.
 HEDGED, HEDGED_SEEDS = "frankfurt", range(5)
 
 
